@@ -1,0 +1,64 @@
+"""When a long run must stop, and what it tells the user meanwhile."""
+
+import math
+import signal
+import sys
+import threading
+import time
+from typing import Any, Self
+
+from .checks import number
+
+
+class Clock:
+    """A deadline. Inside `with`, a first Ctrl-C brings it forward to now; a second one aborts."""
+
+    def __init__(self, time_limit: float | None = None, progress: bool = False) -> None:
+        given = math.inf if time_limit is None else time_limit
+        self.limit = number(given, "the time limit", 0, unlimited=True)
+        self.progress = progress
+        self.interrupted = False
+        self.started = self.last_report = time.monotonic()
+        self._outer_handler: Any = None
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():
+            self._outer_handler = signal.signal(signal.SIGINT, self._interrupt)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._outer_handler is not None:
+            signal.signal(signal.SIGINT, self._outer_handler)
+
+    def _interrupt(self, *_: object) -> None:
+        if self.interrupted:
+            raise KeyboardInterrupt
+        self.interrupted = True
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.interrupted else max(self.limit - self.elapsed, 0.0)
+
+    @property
+    def cause(self) -> str:
+        return "Ctrl-C" if self.interrupted else "the time limit"
+
+    def report(self, stage: str, lower: float, upper: float) -> None:
+        """Print the bounds so far to standard error, every few seconds."""
+        if self.progress and time.monotonic() - self.last_report >= 3:
+            self.last_report = time.monotonic()
+            gap = relative_gap(lower, upper)
+            bounds = f"at least {lower:,.2f}, " if math.isfinite(lower) else ""
+            bounds += f"at most {upper:,.2f}, gap {100 * gap:.3g}%" if gap < math.inf else "gap open"
+            print(f"{self.elapsed:5.0f} s  {stage}: {bounds}", file=sys.stderr, flush=True)
+
+
+def relative_gap(lower: float, upper: float) -> float:
+    """The distance between two bounds as a share of the upper one, or of 1 $ if that is more."""
+    if math.isinf(lower) or math.isinf(upper):
+        return math.inf
+    return max(upper - lower, 0.0) / max(abs(upper), 1.0)

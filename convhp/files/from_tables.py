@@ -1,0 +1,224 @@
+"""From the tables of a folder or a workbook to a case, with errors that name row and column."""
+
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+from ..case import Case
+from ..checks import number, within_limit
+from ..components import PROFILE_FIELDS, Generator, Line
+from ..errors import InputError, InputWarning, suggest
+from .numbers import TEXT_COLUMNS, NumberReader
+from .periods import Periods
+from .table import COLUMNS, Row, Table, key
+
+FLAG_COLUMNS = ("must_run", "offers_reserve", "literal_ramp_down")
+BUS_COLUMNS = ("bus", "from_bus", "to_bus", "reference_bus")
+# For each table of pairs: the field it fills, its first column, and the fields it replaces.
+PAIRS = {
+    "cost_curves": ("cost_curve", "output", ("marginal_cost", "no_load_cost")),
+    "startup_costs": ("startup_costs", "periods_off", ("startup_cost",)),
+}
+
+
+def table_kind(title: str, source: str) -> str | None:
+    """The table that a file or a sheet of this name holds. A near miss is an error."""
+    if (kind := key(title)) in COLUMNS:
+        return kind
+    if not title.startswith(("#", ".", "~")) and kind not in ("readme", "about", "license"):
+        if (hint := suggest(kind, COLUMNS)).endswith("?"):
+            raise InputError(f"{source}: there is no table {title!r}; {hint}")
+        warnings.warn(f"{source} is not used; {hint}", InputWarning, stacklevel=2)
+    return None
+
+
+def _plain(name: str) -> str:
+    """1.0 and 01 as 1; any other name as it is."""
+    match = re.fullmatch(r"0*([0-9]+?)(?:[.,]0+)?", name)
+    return match[1] if match else name
+
+
+class Spellings:
+    """Names are text, but a spreadsheet turns 01 into 1, and pandas turns 1 into 1.0.
+
+    Such spellings are one name, unless one of the defining lists itself tells them apart.
+    """
+
+    def __init__(self, defining: Iterable[Iterable[str]], others: Iterable[str]) -> None:
+        self.groups: dict[str, set[str]] = defaultdict(set)
+        self.distinct: set[str] = set()
+        for names in defining:
+            first: dict[str, str] = {}
+            for name in names:
+                self.groups[_plain(name)].add(name)
+                if first.setdefault(_plain(name), name) != name:
+                    self.distinct.add(_plain(name))
+        for name in others:
+            self.groups[_plain(name)].add(name)
+
+    def __call__(self, name: str) -> str:
+        if _plain(name) in self.distinct:
+            return name
+        return min(self.groups.get(_plain(name), {name}), key=lambda text: (len(text), text))
+
+
+class CaseReader:
+    def __init__(self, source: str, tables: list[Table], decimal: str | None = None) -> None:
+        self.source = source
+        self.tables: dict[str, Table] = {}
+        for table in tables:
+            if (twin := self.tables.setdefault(table.kind, table)) is not table:
+                raise InputError(f"{twin.source} and {table.source} must not both exist")
+        for kind in ("generators", "demand"):
+            if kind not in self.tables:
+                raise InputError(f"{source} must have a table {kind!r} ({kind}.csv in a folder)")
+        for kind in ("generators", "lines"):
+            within_limit(len(self.rows(kind)), kind, source)
+        self.numbers = NumberReader(tables, decimal)
+        self.periods = Periods(self.tables["demand"])
+        within_limit(len(self.rows("generators")) * len(self.periods.rows), "generator-periods", source)
+        self.load_columns = [name for name in self.tables["demand"].columns if name != "period"]
+        within_limit(len(self.load_columns), "buses", source)
+        ends = [row.text(end) for row in self.rows("lines") for end in ("from_bus", "to_bus")]
+        homes = [row.text("bus") for row in self.rows("generators") if "bus" in row.cells]
+        self.bus = Spellings([ends, self.load_columns], homes)
+        for plain in sorted(self.bus.distinct):
+            spellings = " and ".join(sorted(self.bus.groups[plain]))
+            warnings.warn(f"{source}: {spellings} are read as different buses", InputWarning, 2)
+
+    def rows(self, kind: str) -> list[Row]:
+        return self.tables[kind].rows if kind in self.tables else []
+
+    def fields(self, row: Row) -> dict[str, Any]:
+        """A row's filled cells as values."""
+
+        def read(column: str) -> Any:
+            if column in TEXT_COLUMNS:
+                return self.bus(row.text(column)) if column in BUS_COLUMNS else row.text(column)
+            return (self.numbers.flag if column in FLAG_COLUMNS else self.numbers.number)(row, column)
+
+        return {column: read(column) for column in (*COLUMNS[row.table.kind][0], *row.cells)}
+
+    def amount(self, row: Row, column: str, what: str, least: float = float("-inf")) -> float:
+        value = self.numbers.number(row, column)
+        try:
+            return number(value, what, least)
+        except InputError as error:
+            raise row.error(column, error) from None
+
+    def case(self, name: str, description: str) -> Case:
+        if not self.load_columns:
+            raise self.tables["demand"].header.error(None, "period must be followed by a column for each bus")
+        demand = {
+            self.bus(column): [
+                self.amount(row, column, "demand") if column in row.cells else self._no_load(row, column)
+                for row in self.periods.rows
+            ]
+            for column in self.load_columns
+        }
+        parts = (self._generators(), demand, self._lines(), self._reserve(), self.periods.labels)
+        settings = self._settings()
+        try:
+            return Case(*parts, **settings, name=name, description=description)
+        except InputError as error:
+            for row in self.rows("generators"):
+                if error.field == f"bus {self.fields(row).get('bus', 'system')}":
+                    raise row.error("bus", error) from None
+            for column in self.load_columns:
+                if error.field == f"bus {self.bus(column)}":
+                    raise self.tables["demand"].header.error(column, error) from None
+            raise InputError(f"{self.source}: {error}") from None
+
+    def _no_load(self, row: Row, column: str) -> float:
+        if len(row.cells) == 1:
+            raise row.error(column, "a period must have a demand; write 0 for none")
+        return 0.0
+
+    def _settings(self) -> dict[str, Any]:
+        rows = self.rows("settings")
+        if len(rows) > 1:
+            raise rows[1].error(None, "the settings must be in a single row")
+        settings = self.fields(rows[0]) if rows else {}
+        minutes = self.periods.minutes
+        if minutes and settings.setdefault("period_minutes", minutes) != minutes:
+            raise rows[0].error("period_minutes", f"the timestamps are {minutes:g} minutes apart")
+        return settings
+
+    def _named(self, kind: str) -> dict[str, Row]:
+        named: dict[str, Row] = {}
+        for row in self.rows(kind):
+            if (first := named.setdefault(row.text("name"), row)) is not row:
+                problem = f"names must be unique, but {row.text('name')!r} is in row {first.number}"
+                raise row.error("name", f"{problem} too")
+        return named
+
+    def _lines(self) -> list[Line]:
+        lines = []
+        for row in self._named("lines").values():
+            fields = self.fields(row)
+            try:
+                lines.append(Line(**fields))
+            except InputError as error:
+                raise row.error(error.field, error) from None
+        return lines
+
+    def _reserve(self) -> list[float]:
+        rows = self._by_period(self.rows("reserves"))
+        for t, period in enumerate(self.periods.labels if rows else ()):
+            if t not in rows:
+                source = self.tables["reserves"].source
+                raise InputError(f"{source}, column period: period {period} is missing")
+        return [
+            self.amount(row, "requirement", "reserve", 0) if "requirement" in row.cells else 0.0
+            for _, row in sorted(rows.items())
+        ]
+
+    def _by_period(self, rows: list[Row]) -> dict[int, Row]:
+        found: dict[int, Row] = {}
+        for row in rows:
+            if (first := found.setdefault(self.periods.of(row), row)) is not row:
+                problem = f"period {row.text('period')} is repeated from row {first.number}"
+                raise row.error("period", problem)
+        return found
+
+    def _generators(self) -> list[Generator]:
+        named = self._named("generators")
+        spelling = Spellings([named], ())
+        details: dict[str, dict[str, list[Row]]] = {name: defaultdict(list) for name in named}
+        for kind in ("profiles", *PAIRS):
+            for row in self.rows(kind):
+                if (name := spelling(row.text("generator"))) not in named:
+                    problem = f"there is no generator {name!r}; {suggest(name, named)}"
+                    raise row.error("generator", problem)
+                details[name][kind].append(row)
+        return [self._generator(row, details[name]) for name, row in named.items()]
+
+    def _generator(self, row: Row, details: dict[str, list[Row]]) -> Generator:
+        fields = self.fields(row)
+        origin: dict[tuple[str | None, int | None], tuple[Row, str]] = {}  # of each detail
+        for t, profile in self._by_period(details["profiles"]).items():
+            for field in PROFILE_FIELDS:
+                if field in profile.cells:
+                    if not isinstance(fields.get(field), list):
+                        fields[field] = [fields.get(field, 0.0)] * len(self.periods.rows)
+                    fields[field][t] = self.numbers.number(profile, field)
+                    origin[field, t] = profile, field
+                    if field == "p_max":  # p_min above p_max is reported on p_min
+                        origin.setdefault(("p_min", t), (profile, field))
+        for kind, (field, first, replaced) in PAIRS.items():
+            points = [(self.amount(r, first, first), self.amount(r, "cost", "cost"), r) for r in details[kind]]
+            points.sort(key=lambda point: point[0])
+            fields[field] = [point[:2] for point in points]
+            for k, point in enumerate(points):
+                origin[field, k], origin[first, k] = (point[2], "cost"), (point[2], first)
+            for other in replaced:
+                if points and fields.pop(other, 0):
+                    note = f"not used, because {kind} replaces it"
+                    warnings.warn(str(row.error(other, note)), InputWarning, stacklevel=2)
+        try:
+            return Generator(**fields)
+        except InputError as error:
+            place, column = origin.get((error.field, error.item), (row, error.field))
+            raise place.error(column, error) from None

@@ -1,0 +1,93 @@
+"""Write a case as a folder of CSV files or as a workbook."""
+
+import csv
+import dataclasses
+import io
+import math
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..case import Case
+from ..components import PROFILE_FIELDS, Generator, Line
+from .safe_write import write_new
+from .table import COLUMNS, FORMULA
+
+
+def save(case: Case, path: str | os.PathLike[str], *, every_column: bool = False) -> None:
+    """Write a case to a new folder, or to a new .xlsx workbook. Nothing is overwritten.
+
+    Columns that hold only defaults are left out, unless `every_column` is set.
+    """
+    target, tables = Path(path), _tables(case, every_column)
+    if target.suffix.lower() == ".xlsx":
+        from .workbook import workbook_bytes
+
+        write_new(target, workbook_bytes(tables))
+        return
+    files = {f"{kind}.csv": csv_bytes(rows) for kind, rows in tables.items()}
+    write_new(target, files | ({"README.md": case.description.encode()} if case.description else {}))
+
+
+def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
+    """CSV in which a spreadsheet takes no text for a formula, and shows accents rightly."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in rows)
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return "'" + value if FORMULA.match(value) else value
+    if isinstance(value, float):
+        return None if math.isnan(value) else repr(float(value) + 0.0).removesuffix(".0")
+    return value
+
+
+def _tables(case: Case, every_column: bool) -> dict[str, list[list[Any]]]:
+    units, details = case.generators, []
+    varying = [f for f in PROFILE_FIELDS if any(isinstance(getattr(u, f), tuple) for u in units)]
+    for unit in units:
+        values = [getattr(unit, field) for field in varying]
+        if any(isinstance(value, tuple) for value in values):
+            for t, period in enumerate(case.periods):
+                details.append([unit.name, period, *(v[t] if isinstance(v, tuple) else None for v in values)])
+    reserves = zip(case.periods, case.reserve) if any(case.reserve) else ()
+    bodies: dict[str, tuple[Iterable[str], Iterable[Sequence[Any]]]] = {
+        "demand": (case.demand, zip(case.periods, *case.demand.values())),
+        "profiles": (varying, details),
+        "cost_curves": ((), [(u.name, *point) for u in units for point in u.cost_curve]),
+        "startup_costs": ((), [(u.name, *pair) for u in units for pair in u.startup_costs]),
+        "reserves": ((), reserves),
+    }
+    tables = {
+        kind: [[*COLUMNS[kind][0], *more], *map(list, rows)] for kind, (more, rows) in bodies.items()
+    }
+    tables = {
+        "generators": _records("generators", units, every_column),
+        "lines": _records("lines", case.lines, every_column),
+        "settings": _records("settings", [case], False),
+    } | tables
+    return {kind: rows for kind, rows in tables.items() if len(rows) > 1 and rows[0]}
+
+
+def _records(kind: str, records: Sequence[Generator | Line | Case], every_column: bool) -> list[list[Any]]:
+    required, optional = COLUMNS[kind]
+    columns = []
+    for column in required + optional if records else ():
+        default = next(f.default for f in dataclasses.fields(records[0]) if f.name == column)
+        values = [getattr(record, column) for record in records]
+        # A profile overrides every period, so the row only says how large the unit is.
+        values = [(max(v) if column == "p_max" else default) if isinstance(v, tuple) else v for v in values]
+        if every_column or column == "limit" or any(value != default for value in values):
+            columns.append([column, *(_stored(value, default) for value in values)])
+    return [list(row) for row in zip(*columns)]
+
+
+def _stored(value: Any, default: Any) -> Any:
+    if isinstance(value, float) and np.isinf(value):
+        return None if value == default else str(value)
+    return int(value) if isinstance(value, bool) else value
