@@ -9,6 +9,7 @@ A cut of the upper level is a column here. Three things keep the LP small and st
   Only a mix that misses no row bounds the hull value from above.
 """
 
+import copy
 from dataclasses import dataclass
 
 import highspy
@@ -17,13 +18,12 @@ import numpy as np
 from .checks import Array
 from .errors import SolverError
 from .solvers import new_highs, run_highs
-from .system import System
-from .unit import Plans
+from .system import System, worst_of_each_period
+from .unit import FREE, Plans
 
 AT_LOWER, BASIC, AT_UPPER = range(3)
 STATUSES = [highspy.HighsBasisStatus(code) for code in (AT_LOWER, BASIC, AT_UPPER)]
-IDLE_ROUNDS = 4
-STRATEGY = 4
+IDLE_ROUNDS = 8  # a plan that has not been basic for longer may be dropped
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,10 @@ class Mix:
     unit: Array
     weight: Array
     plans: Plans
+
+    @property
+    def cost(self) -> float:
+        return float(self.weight @ self.plans.cost)
 
     def average(self, values: Array) -> Array:
         """Each unit's weighted mean of a (plan, period) array."""
@@ -48,6 +52,7 @@ class Proposal:
     mix: Mix
     value: float  # the mix's cost, plus what its misses are charged
     missed: Array  # MW by row and period that the mix is short (+) or over (-)
+    pinned: Array  # the multipliers that the box holds back
     profit: Array  # each unit's best profit at the multipliers, among its known plans
 
 
@@ -63,7 +68,7 @@ class Master:
         self.status = np.full((3, *self.held.shape), AT_LOWER, np.int8)
         self.status[0] = BASIC
         self.highs = new_highs()
-        self.highs.setOptionValue("simplex_strategy", STRATEGY)
+        self.highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep a basis feasible
         self.highs.setOptionValue("presolve", "off")
 
     def add(self, units: Array, plans: Plans) -> None:
@@ -80,6 +85,15 @@ class Master:
     def forget_idle_plans(self) -> None:
         self.keep(self.idle <= IDLE_ROUNDS)
 
+    def restricted(self, fixed: Array, plans: Plans) -> "Master":
+        """A copy without the plans that go against `fixed`, and with `plans`, which obey it."""
+        other = copy.copy(self)
+        other.held, other.status = self.held.copy(), self.status.copy()
+        other.keep(((fixed[self.unit] == FREE) | (fixed[self.unit] == self.plans.on)).all(axis=1))
+        changed = np.flatnonzero(np.bincount(other.unit, other.weight, len(fixed)) < 1 - 1e-9)
+        other.add(changed, plans[changed])
+        return other
+
     def solve(self, centre: Array, radius: Array) -> Proposal:
         """Find the cheapest mix, with every multiplier within `radius` of the centre."""
         while True:
@@ -87,7 +101,7 @@ class Master:
             overloaded = (proposal.missed != 0) & ~self.held
             if not overloaded.any():
                 return proposal
-            self.held |= _worst_of_each_period(np.abs(proposal.missed) * overloaded)
+            self.held |= worst_of_each_period(np.abs(proposal.missed) * overloaded)
 
     def _solve_held_rows(self, centre: Array, radius: Array) -> Proposal:
         system = self.system
@@ -147,22 +161,17 @@ class Master:
 
         multipliers = np.zeros(centre.shape)
         multipliers[rows, periods] = duals[:size]
-        return self._proposal(system.signed(multipliers), float(costs[count:] @ primal[count:]))
+        pinned = np.zeros(centre.shape, bool)
+        pinned[rows, periods] = primal[count:].reshape(2, size).any(axis=0)
+        charged = float(costs[count:] @ primal[count:])
+        return self._proposal(system.signed(multipliers), pinned, charged)
 
-    def _proposal(self, multipliers: Array, charged: float) -> Proposal:
+    def _proposal(self, multipliers: Array, pinned: Array, charged: float) -> Proposal:
         system, used = self.system, self.weight > 1e-13
         mix = Mix(self.unit[used], self.weight[used], self.plans[used])
         activity = system.activity(mix.average(mix.plans.output), mix.average(mix.plans.reserve))
-        missed = np.clip(activity, system.lower, system.upper) - activity
         prices, reserve_prices = system.unit_prices(multipliers)
         revenue = np.einsum("jt,jt->j", prices[self.unit], self.plans.output)
         profits = revenue + self.plans.reserve @ reserve_prices - self.plans.cost
         best = np.maximum.reduceat(profits, np.flatnonzero(np.diff(self.unit, prepend=-1)))
-        value = float(mix.weight @ mix.plans.cost) + charged
-        return Proposal(multipliers, mix, value, missed * system.violated(activity), best)
-
-
-def _worst_of_each_period(overload: Array, count: int = 10) -> Array:
-    """Relieving the worst lines relieves most others, so only those join the LP."""
-    threshold = np.sort(overload, axis=0)[-min(count, len(overload))]
-    return np.asarray((overload > 0) & (overload >= threshold))
+        return Proposal(multipliers, mix, mix.cost + charged, system.missed(activity), pinned, best)

@@ -1,5 +1,7 @@
 """The rows that tie the units together: (B5)-(B7) and reserve, which make up (B2)."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
@@ -42,15 +44,34 @@ class System:
         self.lower = np.vstack([balance, reserve, self.flow_min - self.load_flow])
         self.upper = np.vstack([balance, no_bound, self.flow_max - self.load_flow])
 
+    @cached_property
+    def average_cost(self) -> Array:
+        """Each unit's running cost per MW at full output, as (unit, period)."""
+        always = np.ones(self.periods)
+        cost = [unit.running_cost(always, unit.p_max) for unit in self.units]
+        capacity = np.array([unit.p_max for unit in self.units])
+        return np.asarray(cost / np.where(capacity > 0, capacity, 1))
+
+    @cached_property
+    def typical_price(self) -> float:
+        """A scale for step sizes."""
+        paid = np.abs(self.average_cost[np.abs(self.average_cost) > 1e-3])
+        return float(np.median(paid)) if paid.size else 1.0
+
+    def forced(self) -> Array:
+        """The commitments that are settled in advance, as (unit, period), and FREE elsewhere."""
+        return np.array([unit.forced() for unit in self.units])
+
     def activity(self, output: Array, reserve: Array) -> Array:
         """The left-hand side of every row, from each unit's output and reserve."""
         injected = _sum_by(self.bus_of, output, len(self.demand))
         balance = _sum_by(self.network.island, injected, self.reserve_row)
         return np.vstack([balance, reserve.sum(axis=0), self.network.flows(injected)])
 
-    def violated(self, activity: Array) -> Array:
-        """Mark the rows and periods in which an activity is out of bounds."""
-        return np.asarray(np.maximum(self.lower - activity, activity - self.upper) > MW_TOLERANCE)
+    def missed(self, activity: Array) -> Array:
+        """The MW by which an activity is short of (+) or over (-) each row's bounds."""
+        miss = np.clip(activity, self.lower, self.upper) - activity
+        return np.where(np.abs(miss) > MW_TOLERANCE, miss, 0.0)
 
     def unmonitored(self) -> Array:
         """Mark the rows that every model holds from the start; lines join when they overload."""
@@ -105,6 +126,12 @@ class System:
     @property
     def period_index(self) -> "pd.Index[str]":
         return pd.Index(self.case.periods, name="period")
+
+
+def worst_of_each_period(overload: Array, count: int = 10) -> Array:
+    """Relieving the worst lines relieves most others, so only those join a model."""
+    threshold = np.sort(overload, axis=0)[-min(count, len(overload))]
+    return np.asarray((overload > 0) & (overload >= threshold))
 
 
 def _sum_by(group: Array, values: Array, groups: int) -> Array:

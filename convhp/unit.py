@@ -93,13 +93,17 @@ class Unit:
         change = np.diff(on.astype(int), prepend=int(self.was_on))
         return change > 0, change < 0
 
+    def running_cost(self, on: Array, output: Array) -> Array:
+        """The cost of a plan in each period, without its starts and stops."""
+        cost = self.no_load * on + self.marginal * output
+        for knot, rise in self.kinks:
+            cost += rise * on * np.maximum(output - knot, 0)
+        return np.asarray(cost)
+
     def cost(self, on: Array, output: Array) -> Array:
         """(B8): the cost of a plan in each period."""
         starts, stops = self.switches(on)
-        cost = self.no_load * on + self.marginal * output
-        cost += self.startup * starts + self.shutdown * stops
-        for knot, rise in self.kinks:
-            cost += rise * on * np.maximum(output - knot, 0)
+        cost = self.running_cost(on, output) + self.startup * starts + self.shutdown * stops
         for t in np.flatnonzero(starts):
             off_since = max(np.flatnonzero(stops[:t]), default=-self.initial_periods)
             cost[t] += sum(extra for n, extra in self.cold_steps if t - off_since >= n)
