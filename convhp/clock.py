@@ -22,7 +22,8 @@ class Clock:
         self._outer_handler: Any = None
 
     def __enter__(self) -> Self:
-        if threading.current_thread() is threading.main_thread():
+        main = threading.current_thread() is threading.main_thread()
+        if main and signal.getsignal(signal.SIGINT) not in (signal.SIG_IGN, None):
             self._outer_handler = signal.signal(signal.SIGINT, self._interrupt)
         return self
 

@@ -74,7 +74,7 @@ def maximise_dual(
         if radius.max() > GREATEST_RADIUS * system.typical_price:
             if hull.mix is not None:
                 return hull
-            raise infeasible(system, proposal.missed)
+            raise infeasible(system, proposal.missed, "even if units could be partly on")
         if len(hull.history) > 20 + 200 * system.periods + 10 * master.held.sum():
             return hull  # round-off is going round in circles; the bounds say how far it got
 
@@ -82,7 +82,7 @@ def maximise_dual(
 def _first_multipliers(lower_level: LowerLevel, clock: Clock) -> Array:
     """Merit-order prices; for a large fleet, then nudged towards balance by shrinking steps."""
     system = lower_level.system
-    best = multipliers = _merit_order(system)
+    best = multipliers = merit_order(system)
     step, before = np.full(best.shape, 0.05 * system.typical_price), np.zeros(best.shape)
     best_value = -math.inf
     for _ in range(20 if len(system.units) >= WARM_UP_FROM else 0):
@@ -98,7 +98,7 @@ def _first_multipliers(lower_level: LowerLevel, clock: Clock) -> Array:
     return best
 
 
-def _merit_order(system: System) -> Array:
+def merit_order(system: System) -> Array:
     """Price each period at the average cost of the last unit that it needs."""
     order = np.argsort(system.average_cost, axis=0, kind="stable")
     capacity = np.array([unit.p_max for unit in system.units])

@@ -12,7 +12,7 @@ from pyscipopt import quicksum
 
 from . import dynamic_program
 from .checks import Array
-from .errors import InfeasibleError, InputError, SolverError, suggest
+from .errors import InfeasibleError, SolverError
 from .solvers import new_model, values
 from .system import System
 from .unit import FREE, Plans, Unit
@@ -32,8 +32,8 @@ class LowerLevel:
         plans, profit = self.solve(prices, reserve_prices)
         for i in np.flatnonzero(np.isneginf(profit)):
             raise InfeasibleError(
-                f"generator {self.system.units[i].name!r} has no feasible plan: its must_run,"
-                " initial state, minimum times, output limits and ramps contradict each other"
+                f"the case is infeasible: generator {self.system.units[i].name!r} has no plan that"
+                " meets its must_run, initial state, minimum times, output limits and ramps"
             )
         return plans, profit
 
@@ -138,12 +138,3 @@ def _stack(units: list[Unit]) -> dynamic_program.Fleet:
             rows = [row + [padding] * (width - len(row)) for row in rows]
         fields[name] = np.array(rows)
     return dynamic_program.Fleet(**fields)
-
-
-LOWER_LEVELS = {"dynamic": DynamicLowerLevel, "scip": ScipLowerLevel}
-
-
-def new_lower_level(system: System, solver: str, fixed: Array | None = None) -> LowerLevel:
-    if solver not in LOWER_LEVELS:
-        raise InputError(f"there is no lower level {solver!r}; {suggest(solver, LOWER_LEVELS)}")
-    return LOWER_LEVELS[solver](system, fixed)

@@ -26,6 +26,7 @@ class Market:
         self.held = np.zeros(system.lower.shape, bool)
         self.position = np.zeros(system.lower.shape, int)  # of each held row among the constraints
         self.rows: dict[tuple[int, int], Any] = {}
+        self.listener: Any = None  # takes SCIP's events; a model can be given only one
         self.add_system_rows(system.unmonitored())
 
     def add_system_rows(self, wanted: Array) -> None:
@@ -47,6 +48,16 @@ class Market:
             self.rows[row, t] = self.model.addCons(bounded, name=f"{label}[{row},{t + 1}]")
         self.held |= wanted
 
+    def suggest(self, on: Array) -> None:
+        """Give SCIP a commitment to start from."""
+        self.model.setParam("heuristics/completesol/maxunknownrate", 1)
+        start = self.model.createPartialSol()
+        for v, states in zip(self.units, on):
+            for variable, state in zip(v.on, states.tolist()):
+                if not np.isscalar(variable):
+                    self.model.setSolVal(start, variable, state)
+        self.model.addSol(start)
+
     def read(self, field: str, values: Callable[[list[Any]], Array]) -> Array:
         """One of the units' variables in a solution, as (unit, period)."""
         terms = [term for v in self.units for term in getattr(v, field)]
@@ -62,6 +73,7 @@ class Market:
 @dataclass(frozen=True)
 class LinearSolution:
     cost: float
+    dual_value: float
     output: Array
     multipliers: Array
     held: Array  # the rows that the LP needed
@@ -76,6 +88,6 @@ def solve_linear(system: System, fixed: Array, held: Array | None = None) -> Lin
         output = market.read("output", relaxation.values)
         if not (overloaded := market.overloads(output)).any():
             multipliers = system.signed(relaxation.duals[market.position] * market.held)
-            return LinearSolution(relaxation.objective, output, multipliers, market.held)
+            return LinearSolution(relaxation.objective, relaxation.dual_value(), output, multipliers, market.held)
         market.add_system_rows(overloaded)
     return None

@@ -171,7 +171,6 @@ class Master:
         mix = Mix(self.unit[used], self.weight[used], self.plans[used])
         activity = system.activity(mix.average(mix.plans.output), mix.average(mix.plans.reserve))
         prices, reserve_prices = system.unit_prices(multipliers)
-        revenue = np.einsum("jt,jt->j", prices[self.unit], self.plans.output)
-        profits = revenue + self.plans.reserve @ reserve_prices - self.plans.cost
+        profits = self.plans.profit(prices[self.unit], reserve_prices)
         best = np.maximum.reduceat(profits, np.flatnonzero(np.diff(self.unit, prepend=-1)))
         return Proposal(multipliers, mix, mix.cost + charged, system.missed(activity), pinned, best)

@@ -79,6 +79,17 @@ class Relaxation:
         self.objective = self.highs.getObjectiveValue() if self.column else model.getObjoffset()
         return True
 
+    def dual_value(self) -> float:
+        """The dual objective: each dual times the bound that it prices."""
+        lp, total = self.highs.getLp(), float(self.model.getObjoffset())
+        for duals, lower, upper in (
+            (self.duals, lp.row_lower_, lp.row_upper_),
+            (np.array(self.highs.getSolution().col_dual), lp.col_lower_, lp.col_upper_),
+        ):
+            priced = np.abs(duals) > 1e-9
+            total += duals[priced] @ np.where(duals > 0, lower, upper)[priced]
+        return total
+
     def values(self, terms: Sequence[Any]) -> Array:
         read = [term if np.isscalar(term) else self.primal[self.column[term.ptr()]] for term in terms]
         return np.array(read, dtype=float)

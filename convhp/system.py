@@ -9,6 +9,7 @@ from .case import Case
 from .checks import Array
 from .components import MW_TOLERANCE
 from .network import Network
+from .tables import Table
 from .unit import Plans, Unit
 
 
@@ -73,6 +74,11 @@ class System:
         miss = np.clip(activity, self.lower, self.upper) - activity
         return np.where(np.abs(miss) > MW_TOLERANCE, miss, 0.0)
 
+    def slack(self, activity: Array) -> tuple[Array, Array]:
+        """The MW of room that an activity leaves on the lower and on the upper side of each row."""
+        below, above = activity - self.lower, self.upper - activity
+        return below * (below > MW_TOLERANCE), above * (above > MW_TOLERANCE)
+
     def unmonitored(self) -> Array:
         """Mark the rows that every model holds from the start; lines join when they overload."""
         held = np.isfinite(self.lower)
@@ -115,7 +121,7 @@ class System:
 
     def table(self, values: Array, columns: str) -> pd.DataFrame:
         """Label a (name, period) array of generators, buses or lines. Periods run down."""
-        return pd.DataFrame(values.T + 0, index=self.period_index, columns=self.names(columns))
+        return Table(values.T + 0, index=self.period_index, columns=self.names(columns))
 
     def names(self, kind: str) -> "pd.Index[str]":
         if kind == "bus":

@@ -26,6 +26,11 @@ class Plans:
     def __getitem__(self, which: Array) -> "Plans":
         return Plans(self.on[which], self.output[which], self.reserve[which], self.cost[which])
 
+    def profit(self, prices: Array, reserve_prices: Array) -> Array:
+        """Each plan's revenue less its cost. `prices` has a row for each plan."""
+        revenue = np.einsum("jt,jt->j", prices, self.output) + self.reserve @ reserve_prices
+        return np.asarray(revenue - self.cost)
+
     def __add__(self, other: "Plans") -> "Plans":
         return Plans(*map(np.concatenate, zip(vars(self).values(), vars(other).values())))
 

@@ -1,0 +1,189 @@
+"""Many cases at once, on local processes or a Dask cluster, as one table."""
+
+import contextlib
+import dataclasses
+import hashlib
+import json
+import os
+import signal
+import sys
+from collections.abc import Iterable, Mapping
+from concurrent.futures import BrokenExecutor, as_completed
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .case import Case, with_ramp_form
+from .checks import number, whole
+from .commitment import checked_gap
+from .errors import ConvHPError, InputError
+from .files.load import load
+from .files.safe_write import own_files, write_new
+from .hull_pricing import TOLERANCE
+from .result import DEFAULT_RULES, FORMAT, TOTALS, solve
+from .rules import CAP, FLOOR, Options, rule_names
+from .tables import Table
+
+Rows = list[dict[str, Any]]
+COLUMNS = [
+    "case", "rule", "status", "cost", "gap", "mean_price", *TOTALS, "lower_bound", "upper_bound",
+    "converged", "reason",
+]  # fmt: skip
+
+
+def study(
+    cases: Iterable[Any] | Mapping[Any, Any],
+    rules: str | Iterable[str] = DEFAULT_RULES,
+    *,
+    folder: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    tolerance: float = TOLERANCE,
+    cap: float = CAP,
+    floor: float = FLOOR,
+    literal_ramp_down: bool = False,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """Solve many cases, and return a table with one row for each case and rule.
+
+    `cases` is a list of cases, names or paths, or a mapping from your own labels to them. A case
+    that fails gets the status "failed" and a `reason`. Each finished case is kept in `folder`, if
+    given, and is not solved again while it and the options stay the same.
+
+    `workers` is the number of processes, by default one for each core. `scheduler` is a Dask
+    client, or the address of a Dask scheduler, to use instead. The rest is as for `solve`.
+    """
+    names = rule_names(rules)
+    options = dict(vars(Options(tolerance, time_limit, False, cap, floor)), gap=checked_gap(gap))
+    number(time_limit or 0, "the time limit", 0, unlimited=True)
+    workers = whole(os.cpu_count() or 1 if workers is None else workers, "workers", 1)
+    if folder is not None:
+        own_files(Path(folder), [])
+    sources = _labelled(cases)
+    rows: dict[Any, Rows] = {}
+    waiting: dict[Any, tuple[Case, Path | None]] = {}
+    for label, source in sources.items():
+        try:
+            if isinstance(source, ConvHPError):  # the command could not read it
+                raise source
+            case = load(source) if isinstance(source, str | os.PathLike) else source
+            case = with_ramp_form(case, literal_ramp_down)
+        except ConvHPError as error:
+            rows[label] = _failure(names, error)
+            continue
+        record = Path(folder, f"case-{_fingerprint(case, names, options)}.json") if folder else None
+        if record and (stored := _stored_rows(record)):
+            rows[label] = stored
+        else:
+            waiting[label] = case, record
+    if progress and len(waiting) < len(sources):
+        done = sum(found[0]["status"] != "failed" for found in rows.values())
+        print(f"{done} finished before, {len(waiting)} to solve", file=sys.stderr)
+
+    jobs = {label: (case, names, options) for label, (case, _) in waiting.items()}
+    finished = _on_dask(jobs, scheduler) if scheduler is not None else _on_processes(jobs, workers)
+    with contextlib.closing(finished):
+        for label, found in finished:
+            rows[label], record = found, waiting[label][1]
+            if record and found[0]["status"] != "failed" and not record.exists():
+                write_new(record, json.dumps({"format": FORMAT, "rows": found}).encode())
+            if progress:
+                print(f"{len(rows)}/{len(sources)} {label}: {found[0]['status']}", file=sys.stderr)
+    return Table([{"case": label} | row for label in sources for row in rows[label]], columns=COLUMNS)
+
+
+def _labelled(cases: Any) -> dict[Any, Any]:
+    if isinstance(cases, Mapping):
+        return dict(cases)
+    labelled: dict[Any, Any] = {}
+    for source in [cases] if isinstance(cases, str | os.PathLike | Case) else cases:
+        label = name = source.name if isinstance(source, Case) else str(source)
+        copy = 1
+        while label in labelled:
+            label = f"{name} ({(copy := copy + 1)})"
+        labelled[label] = source
+    return labelled
+
+
+def _fingerprint(case: Case, rules: list[str], options: dict[str, Any]) -> str:
+    content = [getattr(case, field.name) for field in dataclasses.fields(case) if field.compare]
+    return hashlib.sha256(repr((content, rules, options)).encode()).hexdigest()[:20]
+
+
+def _stored_rows(record: Path) -> Rows | None:
+    try:
+        return list(json.loads(record.read_bytes())["rows"])
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+
+
+def _failure(rules: list[str], error: BaseException) -> Rows:
+    reason = str(error) if isinstance(error, ConvHPError) else f"{type(error).__name__}: {error}"
+    return [{"rule": rule, "status": "failed", "converged": False, "reason": reason} for rule in rules]
+
+
+def _solve_one(case: Case, rules: list[str], options: dict[str, Any]) -> Rows:
+    try:
+        result = solve(case, rules, **options)
+    except Exception as error:  # whatever went wrong, the other cases go on
+        return _failure(rules, error)
+    schedule, rows = result.schedule, []
+    for rule, totals in zip(result, result.table.to_dict("records")):
+        prices = result[rule].prices
+        rows.append(
+            {"rule": rule, "status": schedule.status, "cost": schedule.cost, "gap": schedule.gap}
+            | {str(name): value for name, value in totals.items()}
+            | {name: getattr(prices, name) for name in ("lower_bound", "upper_bound")}
+            | {"converged": bool(prices.converged), "reason": ""}
+        )
+    return rows
+
+
+def _on_processes(jobs: dict[Any, Any], workers: int) -> Any:
+    """Yield each label with its rows. If a worker dies, the jobs left run one to a process."""
+    from loky import ProcessPoolExecutor  # unlike the standard one, it needs no __main__ guard
+
+    if not jobs:
+        return
+    pool, lost = ProcessPoolExecutor(min(workers, len(jobs))), []
+    try:
+        futures = {pool.submit(_solve_in_worker, *job): label for label, job in jobs.items()}
+        for future in as_completed(futures):
+            try:
+                yield futures[future], future.result()
+            except BrokenExecutor:
+                lost.append(futures[future])
+    finally:
+        pool.shutdown(kill_workers=True)
+    if len(jobs) == 1 and lost:
+        yield lost[0], _failure(jobs[lost[0]][1], ConvHPError("its process died, perhaps of lack of memory"))
+    for label in lost if len(jobs) > 1 else ():
+        yield from _on_processes({label: jobs[label]}, 1)
+
+
+def _solve_in_worker(*job: Any) -> Rows:
+    """Ctrl-C reaches the workers too. They ignore it, so that none returns a cut-short result."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    return _solve_one(*job)
+
+
+def _on_dask(jobs: dict[Any, Any], scheduler: Any) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a Dask cluster needs the package distributed: pip install distributed") from None
+    with contextlib.ExitStack() as stack:
+        client = scheduler
+        if not isinstance(scheduler, distributed.Client):
+            try:
+                client = stack.enter_context(distributed.Client(scheduler, timeout=10))
+            except (OSError, ValueError) as error:
+                raise InputError(f"cannot reach the Dask scheduler {scheduler} ({error})") from None
+        futures = {client.submit(_solve_one, *job, pure=False): label for label, job in jobs.items()}
+        stack.callback(client.cancel, list(futures))
+        for future in distributed.as_completed(futures):
+            label, error = futures[future], future.exception()
+            yield label, _failure(jobs[label][1], error) if error else future.result()
