@@ -53,6 +53,10 @@ class Prices:
             side[self._system.line_rows] += self._overlap
         return sides
 
+    @property
+    def _stopped_early(self) -> bool:
+        return self._given is None and not self.converged
+
     def _per_mwh(self, values: Array, columns: str) -> pd.DataFrame:
         return self._system.table(values / self.case.hours, columns)
 

@@ -1,7 +1,10 @@
 """The whole job: commit, price and settle, and compare the rules."""
 
+import html
 import math
+import os
 from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -59,7 +62,7 @@ class Result(Mapping[str, Settlement]):
             for s in self.values()
         ]
         table = Table(rows, index=pd.Index(list(self), name="rule"), columns=["mean_price", *TOTALS])
-        proven = [s.prices.converged or s.prices._given is not None for s in self.values()]
+        proven = [not s.prices._stopped_early for s in self.values()]
         return table if all(proven) else table.assign(converged=proven)
 
     def to_dict(self) -> dict[str, Any]:
@@ -84,13 +87,17 @@ class Result(Mapping[str, Settlement]):
         }
         return _heading(schedule.case) | {"schedule": described, "rules": rules}
 
+    def write(self, folder: str | os.PathLike[str]) -> None:
+        """Write CSV tables, plots and result.json to a folder, as `convhp solve --out` does."""
+        from .files.results import write_result
+
+        write_result(self, Path(folder))
+
     def __repr__(self) -> str:
         table = self.table.to_string(float_format=lambda x: f"{round(x, 2) + 0.0:,.2f}", index_names=False)
         return f"{self.schedule!r}\n\n{table}"
 
     def _repr_html_(self) -> str:
-        import html
-
         heading = html.escape(repr(self.schedule))
         return f'<p class="tex2jax_ignore mathjax_ignore">{heading}</p>{Table(self.table)._repr_html_()}'
 
