@@ -1,0 +1,46 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import convhp
+
+ROOT = Path(__file__).parents[1]
+examples = int(os.environ.get("EXAMPLES", 40))
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=examples,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def teaching():
+    return convhp.solve(convhp.load("three_towns"), "all")
+
+
+@pytest.fixture
+def command(tmp_path):
+    """Run `python -m convhp` in an empty folder."""
+
+    def run(*words, wait=True):
+        start = subprocess.run if wait else subprocess.Popen
+        done = start(
+            [sys.executable, "-m", "convhp", *map(str, words)],
+            cwd=tmp_path,
+            env=os.environ | {"PYTHONPATH": str(ROOT)},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        assert not wait or "Traceback" not in done.stderr, done.stderr
+        return done
+
+    return run
