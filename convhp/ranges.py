@@ -22,7 +22,7 @@ from .solvers import new_highs, run_highs
 from .tables import Table
 from .unit import Plans
 
-RADII = 10.0 ** np.arange(-1, 6)  # of the box around the known multipliers, in typical prices
+RADII = 10.0 ** np.arange(-4, 6)  # of the box around the known multipliers, in typical prices
 
 
 def price_ranges(prices: Prices, buses: Any = None, periods: Any = None) -> pd.DataFrame:
@@ -41,7 +41,7 @@ def price_ranges(prices: Prices, buses: Any = None, periods: Any = None) -> pd.D
         face = OptimalFace(lower_level, prices._multipliers, prices._mix)
     else:
         lower_level = DynamicLowerLevel(system)
-        hull = maximise_dual(lower_level, Clock(), 0.0, prices._hull)
+        hull = maximise_dual(lower_level, Clock(), 1e-12, prices._hull)
         assert hull.mix is not None
         face = OptimalFace(lower_level, hull.multipliers, hull.mix)
     ends = [[face.extreme(n, t, sign) / case.hours for sign in (-1, 1)] for t in times for n in places]
@@ -75,6 +75,7 @@ class OptimalFace:
         self.highs = new_highs()
         self.highs.setOptionValue("primal_feasibility_tolerance", 1e-9)
         self.highs.addVars(len(self.rows), self.least, self.most)
+        self._add_cuts(*self._cuts(mix.unit, mix.plans))  # the ties, which often leave one point
 
     def extreme(self, bus: int, t: int, sign: int) -> float:
         """The greatest (sign 1) or the least (sign -1) optimal price, in $ per MW and period."""
@@ -88,29 +89,37 @@ class OptimalFace:
             step = self._furthest_step()
             before, reached = reached, float(direction @ step)
             # The reach is concave in the radius, so once a wider box adds nothing, none will.
-            if abs(reached - before) <= 1e-8 * radius or np.abs(step).max() < radius / 2:
+            if abs(reached - before) <= 1e-7 * radius or np.abs(step).max() < radius / 2:
                 return float(self.system.bus_prices(self.known)[bus, t]) + reached
         return sign * math.inf
 
     def _furthest_step(self) -> Array:
-        system, point = self.system, self.point
-        known_prices = system.unit_prices(self.known)
-        seen: set[bytes] = set()
+        system, before = self.system, np.empty(0)
         while run_highs(self.highs):
             step, multipliers = np.array(self.highs.getSolution().col_value), self.known.copy()
             multipliers[self.tight] += step
             plans, _ = self.lower_level(*system.unit_prices(system.signed(multipliers)))
-            change = (plans.output - point.output)[:, self.periods] * self.factors.T
-            reserve = self.rows == system.reserve_row
-            change[:, reserve] = (plans.reserve - point.reserve)[:, self.periods[reserve]]
-            change[np.abs(change) < 1e-7] = 0
-            lead = np.maximum(point.profit(*known_prices) - plans.profit(*known_prices), 0)
-            size = np.abs(change).max(axis=1)
-            tempted = np.flatnonzero(change @ step - lead > 1e-8 * size)
-            if not tempted.size or step.tobytes() in seen:
+            change, lead = self._cuts(np.arange(len(system.units)), plans)
+            tempted = change @ step > lead + 1e-8
+            if not tempted.any() or np.array_equal(step, before):
                 return step
-            seen.add(step.tobytes())
-            for i in tempted:
-                used = np.flatnonzero(change[i])
-                self.highs.addRow(-np.inf, lead[i] / size[i], len(used), used, change[i, used] / size[i])
+            self._add_cuts(change[tempted], lead[tempted])
+            before = step
         raise SolverError("the LP solver lost precision; check the scale of the case's numbers")
+
+    def _cuts(self, units: Array, plans: Plans) -> tuple[Array, Array]:
+        """No plan may overtake its unit's point: change @ step <= lead, scaled to unit size."""
+        system, point = self.system, self.point[units]
+        change = (plans.output - point.output)[:, self.periods] * self.factors.T[units]
+        reserve = self.rows == system.reserve_row
+        change[:, reserve] = (plans.reserve - point.reserve)[:, self.periods[reserve]]
+        change[np.abs(change) < 1e-7] = 0
+        prices, reserve_prices = system.unit_prices(self.known)
+        lead = point.profit(prices[units], reserve_prices) - plans.profit(prices[units], reserve_prices)
+        size = np.maximum(np.abs(change).max(axis=1), 1)
+        return change / size[:, None], np.maximum(lead, 0) / size
+
+    def _add_cuts(self, changes: Array, leads: Array) -> None:
+        for change, lead in zip(changes, leads):
+            if (used := np.flatnonzero(change)).size:
+                self.highs.addRow(-np.inf, lead, len(used), used, change[used])
