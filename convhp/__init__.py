@@ -4,7 +4,8 @@
     result = convhp.solve(case)
     result.table
 
-The names in `__all__` and in `convhp.plots` are the public interface. All else may change.
+The public interface is `__all__` here, in `convhp.plots` and in `convhp.teaching`. All else may
+change.
 """
 
 from .case import Case

@@ -142,7 +142,7 @@ def test_a_hull_can_be_feasible_without_a_schedule():
 def test_a_commitment_of_ones_own(teaching):
     case, stored = teaching.schedule.case, teaching.to_dict()["schedule"]["commitment"]
     assert convhp.dispatch(case, stored).cost == approx(teaching.schedule.cost)
-    with pytest.raises(InfeasibleError, match="with this commitment, .*shortfall"):
+    with pytest.raises(InfeasibleError, match="with this commitment, .*in period 3"):
         convhp.dispatch(case, stored | {"gas": 0, "diesel": 0})
 
 

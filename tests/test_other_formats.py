@@ -38,11 +38,11 @@ def test_the_traps_of_matpower(tmp_path):
     assert result.schedule.output.loc[1].tolist() == approx([40, 60, 20])
     prices = result["lmp"].prices.by_bus.loc[1]
     assert prices[["1", "2", "3"]].tolist() == approx([10, 50, 70])
-    assert prices[["4", "5"]].tolist() == approx([5 + 0.2 * 20] * 2, abs=0.01 + 1e-9)
+    assert prices[["4", "5"]].tolist() == approx([5 + 0.08 * 20] * 2, abs=0.01 + 1e-9)
 
 
 def test_matlab_code_is_refused(tmp_path):
-    with pytest.raises(convhp.InputError, match="line 31: mpc.bus is changed by MATLAB code"):
+    with pytest.raises(convhp.InputError, match="line 30: mpc.bus is changed by MATLAB code"):
         load(tmp_path, "case.m", MATPOWER + "mpc.bus(:, 3) = 2 * mpc.bus(:, 3);")
 
 

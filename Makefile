@@ -1,0 +1,49 @@
+# Each target makes the environment that it needs in .venv, from pinned versions.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+SUBMISSIONS ?= submissions
+export PATH := $(BIN):$(PATH)
+
+.PHONY: book test lint lab release grade benchmark pins
+
+book: .venv/.book  ## the website, in _build/html
+	rm -rf _build
+	"$(BIN)/jupyter-book" build . -W -n --keep-going
+
+test: .venv/.dev  ## the tests; those of the website need `make book` and Chromium
+	"$(BIN)/pytest" -n 2 --dist worksteal
+
+lint: .venv/.dev
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+lab: .venv/.book  ## the chapters as notebooks
+	"$(BIN)/jupyter" lab book
+
+release: .venv/.book  ## the assignments without solutions, in release/
+	"$(BIN)/python" -m assignments release
+
+grade: .venv/.book  ## grades and feedback for the folder SUBMISSIONS, in grades/
+	"$(BIN)/python" -m assignments grade "$(SUBMISSIONS)"
+
+benchmark: .venv/.dev
+	"$(BIN)/pip" install -q -r benchmarks/requirements.txt -c requirements-dev.txt
+	"$(BIN)/python" benchmarks/run.py
+
+pins:  ## after a change to the dependencies in pyproject.toml; needs uv
+	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml --group book --group dev -o requirements-dev.txt
+	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate \
+		pyproject.toml --group book -c requirements-dev.txt -o requirements.txt
+
+.venv/.book: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11+ is needed; try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	"$(BIN)/pip" install -q --disable-pip-version-check --no-deps -r requirements.txt -e .
+	sh postBuild
+	touch $@
+
+.venv/.dev: requirements-dev.txt .venv/.book
+	"$(BIN)/pip" install -q --disable-pip-version-check --no-deps -r requirements-dev.txt
+	touch $@

@@ -1,0 +1,39 @@
+title: Convex Hull Pricing
+author: the convhp developers
+copyright: "2026"
+repository:
+  url: ""  # once set, every page gains a link to the repository and to Binder
+  branch: main
+
+only_build_toc_files: true
+exclude_patterns: [".*", "**/.*", _build, assignments, release, grades, submissions]
+
+execute:
+  execute_notebooks: force
+  timeout: 180
+
+parse:
+  myst_enable_extensions: [dollarmath, deflist]
+
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx-mathjax-offline]
+  local_extensions:
+    equations: book/_ext
+    pages: book/_ext
+  recursive_update: true
+  config:
+    language: en
+    math_numfig: false
+    myst_heading_anchors: 2
+    myst_dmath_allow_space: false  # so that "50 $ and 60 $" is not mathematics
+    nb_merge_streams: true
+    nb_execution_show_tb: true
+    default_role: code
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    toc_object_entries_show_parents: hide
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_theme_options:
+      navbar_persistent: []  # a second search button would hide the menu button on phones
+      use_fullscreen_button: false

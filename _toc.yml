@@ -1,0 +1,37 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The problem
+    chapters:
+      - file: book/no_price
+      - file: book/unit_commitment
+      - file: book/network
+  - caption: The prices
+    chapters:
+      - file: book/dual
+      - file: book/bilevel
+      - file: book/lmp
+      - file: book/concrete
+      - file: book/computing
+  - caption: In practice
+    chapters:
+      - file: book/published
+      - file: book/real_system
+      - file: book/design
+      - file: book/own_data
+  - caption: The course
+    chapters:
+      - file: book/course/students
+      - file: book/course/instructors
+  - caption: Reference
+    chapters:
+      - file: book/reference/notation
+      - file: book/reference/glossary
+      - file: book/reference/equations
+      - file: book/reference/errata
+      - file: book/reference/api
+      - file: book/reference/command
+      - file: book/reference/case_format
+      - file: book/reference/performance
+      - file: book/reference/development
+      - file: book/reference/bibliography
