@@ -87,7 +87,7 @@ class Relaxation:
             (np.array(self.highs.getSolution().col_dual), lp.col_lower_, lp.col_upper_),
         ):
             priced = np.abs(duals) > 1e-9
-            total += duals[priced] @ np.where(duals > 0, lower, upper)[priced]
+            total += float(duals[priced] @ np.where(duals > 0, lower, upper)[priced])
         return total
 
     def values(self, terms: Sequence[Any]) -> Array:
