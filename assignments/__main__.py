@@ -16,7 +16,9 @@ releasing.add_argument("--out", type=Path, default="release")
 grading = commands.add_parser("grade", help="grade a folder that has one folder for each student")
 grading.add_argument("submissions", type=Path)
 grading.add_argument("--out", type=Path, default="grades")
-grading.add_argument("--cell-seconds", type=int, default=60, help="the time that each cell may take")
+grading.add_argument(
+    "--cell-seconds", type=int, default=60, help="the time that each cell may take"
+)
 arguments = parser.parse_args()
 try:
     if arguments.command == "release":

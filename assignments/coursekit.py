@@ -36,24 +36,44 @@ def case_for(assignment, seed):
 def lifted(case, *families):
     """The case without its ramps (RAMPS), its minimum times (MINIMUM_TIMES) or both."""
     change = {field: value for family in families for field, value in family.items()}
-    return case.replace(generators=[dataclasses.replace(unit, **change) for unit in case.generators])
+    return case.replace(
+        generators=[dataclasses.replace(unit, **change) for unit in case.generators]
+    )
 
 
 def _day(roll, periods=6):
     ramp = roll(30, 50)
     units = [
         Generator(
-            "A", roll(150, 200), p_min=roll(40, 60), marginal_cost=roll(18, 25),
-            no_load_cost=roll(300, 600), startup_cost=roll(500, 900), ramp_up=ramp,
-            ramp_down=roll(40, 70), startup_ramp=ramp + 40, shutdown_ramp=roll(70, 90), min_up=3,
+            "A",
+            roll(150, 200),
+            p_min=roll(40, 60),
+            marginal_cost=roll(18, 25),
+            no_load_cost=roll(300, 600),
+            startup_cost=roll(500, 900),
+            ramp_up=ramp,
+            ramp_down=roll(40, 70),
+            startup_ramp=ramp + 40,
+            shutdown_ramp=roll(70, 90),
+            min_up=3,
         ),
         Generator(
-            "B", roll(80, 120), p_min=roll(30, 50), marginal_cost=roll(35, 45),
-            no_load_cost=roll(200, 500), startup_cost=roll(100, 300), shutdown_cost=roll(20, 80),
-            ramp_up=60, ramp_down=60, startup_ramp=70, shutdown_ramp=70, min_up=roll(2, 3), min_down=2,
+            "B",
+            roll(80, 120),
+            p_min=roll(30, 50),
+            marginal_cost=roll(35, 45),
+            no_load_cost=roll(200, 500),
+            startup_cost=roll(100, 300),
+            shutdown_cost=roll(20, 80),
+            ramp_up=60,
+            ramp_down=60,
+            startup_ramp=70,
+            shutdown_ramp=70,
+            min_up=roll(2, 3),
+            min_down=2,
         ),
         Generator("C", 250, marginal_cost=roll(70, 95), startup_cost=roll(10, 50), **RAMPS),
-    ]  # fmt: skip
+    ]
     shape = [80, 190, 110, 230, 160, 70][:periods]
     return Case(units, [mw + roll(-25, 25) for mw in shape])
 
@@ -63,7 +83,13 @@ def _grid(roll):
         Generator(name, roll(200, 300), bus, marginal_cost=cost + roll(0, 9), must_run=True)
         for name, bus, cost in (("A", "west", 10), ("B", "north", 30), ("C", "east", 50))
     ]
-    ends = [("west", "north"), ("north", "east"), ("south", "east"), ("west", "south"), ("east", "west")]
+    ends = [
+        ("west", "north"),
+        ("north", "east"),
+        ("south", "east"),
+        ("west", "south"),
+        ("east", "west"),
+    ]
     lines = [Line(f"{a}-{b}", a, b, roll(5, 20) / 100, roll(70, 160)) for a, b in ends]
     return Case(units, {"east": [roll(150, 250)], "south": [roll(40, 120)]}, lines)
 
@@ -85,7 +111,10 @@ def _has_gap(case):
 
 def _relaxation_fails(case):
     relaxed, hull = convhp.solve(case, ["relaxed", "convhp"]).values()
-    return hull.prices.lower_bound > relaxed.prices.upper_bound + 20 and relaxed.uplift > hull.uplift + 5
+    return (
+        hull.prices.lower_bound > relaxed.prices.upper_bound + 20
+        and relaxed.uplift > hull.uplift + 5
+    )
 
 
 def _hull_leaves_a_loss(case):
@@ -120,7 +149,9 @@ def unaided(function, *arguments):
 
 def check_number(yours, right, what):
     require(not math.isnan(yours), f"{what} must be a number")
-    require(near(yours, right, 0.5), f"{what} is too {'high' if yours > right else 'low'} for your case")
+    require(
+        near(yours, right, 0.5), f"{what} is too {'high' if yours > right else 'low'} for your case"
+    )
 
 
 def check_plan_cost(plan_cost, case):
@@ -130,7 +161,7 @@ def check_plan_cost(plan_cost, case):
         yours, right = unaided(plan_cost, unit, on, output), schedule.costs[unit.name].sum()
         require(
             near(yours, right),
-            f"unit {unit.name}, on in the pattern {on}, costs {right:,.2f} $ and not {yours:,.2f} $:"
+            f"unit {unit.name} with the states {on} costs {right:,.2f} $, not {yours:,.2f} $:"
             " did you count each start, each stop and each hour on?",
         )
 
@@ -140,11 +171,17 @@ def check_schedule(commit, case, families):
     on, output = unaided(commit, case, families)
     for t, load in enumerate(case.demand["system"]):
         supply = sum(output[unit.name][t] for unit in case.generators)
-        require(near(supply, load), f"in hour {t + 1} the units make {supply:g} MW for a load of {load:g}")
+        require(
+            near(supply, load),
+            f"in hour {t + 1} the units make {supply:g} MW for a load of {load:g}",
+        )
     cost = 0.0
     for generator in case.generators:
         unit, states = convhp.unit.Unit(generator, case), np.array(on[generator.name])
-        require(np.allclose(states, states.round(), atol=1e-5), f"unit {unit.name} is partly on: see (B17)")
+        require(
+            np.allclose(states, states.round(), atol=1e-5),
+            f"unit {unit.name} is partly on: see (B17)",
+        )
         plan = states.round(), np.array(output[unit.name])
         require(not (rule := unit.broken_rule(*plan)), f"unit {unit.name} breaks {rule}")
         cost += unit.cost(*plan).sum()
@@ -157,11 +194,17 @@ def check_schedule(commit, case, families):
 
 
 def check_ptdf(ptdf, case, reference):
-    yours, right = np.asarray(unaided(ptdf, case, reference)), convhp.ptdf(case.replace(reference_bus=reference))
+    yours, right = (
+        np.asarray(unaided(ptdf, case, reference)),
+        convhp.ptdf(case.replace(reference_bus=reference)),
+    )
     require(yours.shape == right.shape, "H must have a row for each line and a column for each bus")
     for (line, bus), mine in zip(right.stack().index, yours.ravel()):
         flow = right[bus][line]
-        require(near(mine, flow, 1e-6), f"1 MW from {bus} to {reference} puts {flow:.3f} MW on {line}, not {mine:.3f}")
+        require(
+            near(mine, flow, 1e-6),
+            f"1 MW from {bus} to {reference} puts {flow:.3f} MW on {line}, not {mine:.3f}",
+        )
 
 
 def check_market(clear, case):
@@ -171,17 +214,25 @@ def check_market(clear, case):
     for unit in case.generators:
         mw, margin = output[unit.name], prices[unit.bus] - unit.marginal_cost
         require(-0.01 <= mw <= unit.p_max + 0.01, f"unit {unit.name} cannot make {mw:g} MW")
-        gain, wish = max((margin * (unit.p_max - mw), "producing more"), (-margin * mw, "producing less"))
+        gain, wish = max(
+            (margin * (unit.p_max - mw), "producing more"), (-margin * mw, "producing less")
+        )
         require(gain < 0.05, f"unit {unit.name} would earn {gain:,.2f} $ more by {wish}")
         injected[unit.bus] += mw
     require(near(surplus := sum(injected.values()), 0), f"supply less demand is {surplus:g} MW")
     for line, flow in zip(case.lines, convhp.ptdf(case) @ list(injected.values())):
-        require(abs(flow) <= line.limit + 0.01, f"line {line.name} carries {abs(flow):g} MW of {line.limit:g}")
+        require(
+            abs(flow) <= line.limit + 0.01,
+            f"line {line.name} carries {abs(flow):g} MW of {line.limit:g}",
+        )
     schedule = convhp.commit(case)
     excess = sum(unit.marginal_cost * output[unit.name] for unit in case.generators) - schedule.cost
     require(excess < 0.05, f"another dispatch is {excess:,.2f} $ cheaper")
     uplift = convhp.settle(schedule, dict(prices)).uplift
-    require(uplift < 0.05, "the prices differ between buses in a way that no full line explains: see (B24)")
+    require(
+        uplift < 0.05,
+        "the prices differ between buses in a way that no full line explains: see (B24)",
+    )
 
 
 def check_best_profit(best_profit, case, prices):
@@ -190,14 +241,26 @@ def check_best_profit(best_profit, case, prices):
         yours, right = unaided(best_profit, unit, prices), reply.profit[unit.name]
         hours = [t for t, on in reply.commitment[unit.name].items() if on]
         plan = f"running in hours {hours}" if hours else "staying off"
-        require(yours > right - 0.01, f"unit {unit.name} would earn {right - yours:,.2f} $ more by {plan}")
-        require(yours < right + 0.01, f"no plan earns unit {unit.name} {yours:,.2f} $: is a cost missing?")
+        require(
+            yours > right - 0.01,
+            f"unit {unit.name} would earn {right - yours:,.2f} $ more by {plan}",
+        )
+        require(
+            yours < right + 0.01,
+            f"no plan earns unit {unit.name} {yours:,.2f} $: is a cost missing?",
+        )
 
 
 def check_hull_prices(case, prices):
     """Accept any prices at which the dual function reaches the hull value, and return that."""
-    hull, value = convhp.hull_prices(case).lower_bound, convhp.best_response(case, list(prices)).dual_value
-    require(near(value, hull, 0.05), f"at these prices uplift is {hull - value:,.2f} $ more than it need be")
+    hull, value = (
+        convhp.hull_prices(case).lower_bound,
+        convhp.best_response(case, list(prices)).dual_value,
+    )
+    require(
+        near(value, hull, 0.05),
+        f"at these prices uplift is {hull - value:,.2f} $ more than it need be",
+    )
     return hull
 
 
@@ -208,7 +271,9 @@ def lower_level(case):
 
     def ask(prices):
         plans, _ = respond(np.tile(prices, (len(system.units), 1)), np.zeros(system.periods))
-        return {unit.name: (float(c), x) for unit, c, x in zip(system.units, plans.cost, plans.output)}
+        return {
+            unit.name: (float(c), x) for unit, c, x in zip(system.units, plans.cost, plans.output)
+        }
 
     return ask
 
@@ -220,9 +285,14 @@ def check_loop(cutting_planes, case):
         not near(upper, relaxed.upper_bound) or near(upper, hull.lower_bound),
         "that is the value of the LP relaxation, which lies below the hull once ramps bind",
     )
-    require(upper > hull.lower_bound - 0.01, f"{upper:,.2f} $ is no upper bound: some prices do better")
+    require(
+        upper > hull.lower_bound - 0.01, f"{upper:,.2f} $ is no upper bound: some prices do better"
+    )
     require(near(lower, upper, 0.05), f"the bounds are still {upper - lower:,.2f} $ apart")
-    require(near(lower, check_hull_prices(case, prices), 0.05), "the lower bound must be the value at the prices")
+    require(
+        near(lower, check_hull_prices(case, prices), 0.05),
+        "the lower bound must be the value at the prices",
+    )
 
 
 def settled(schedule, prices):

@@ -25,12 +25,16 @@ def grade_one(course, name, cell_seconds):
     path = course / "autograded" / STUDENT / name / f"{name}.ipynb"
     notebook, written = nbformat.read(path, as_version=4), {}
     for cell in notebook.cells:
-        if (grade_id := cell.metadata.get("nbgrader", {}).get("grade_id", "")).startswith("written"):
+        if (grade_id := cell.metadata.get("nbgrader", {}).get("grade_id", "")).startswith(
+            "written"
+        ):
             written[grade_id] = cell.source
         cell.source = HIDDEN.sub("# Hidden checks ran here.", cell.source)
         for output in cell.get("outputs", ()):
             if output.output_type == "error":
-                output.traceback = [f"{output.ename}: {output.evalue or 'the cell ran out of time'}"]
+                output.traceback = [
+                    f"{output.ename}: {output.evalue or 'the cell ran out of time'}"
+                ]
     nbformat.write(notebook, path)
     api.generate_feedback(name, STUDENT)
     (course / "outcome.json").write_text(json.dumps({"points": points, "written": written}))

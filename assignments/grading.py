@@ -9,7 +9,6 @@ import json
 import os
 import re
 import shutil
-import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -26,7 +25,17 @@ from convhp.files.text import read_text
 from .grade_one import STUDENT
 from .notebooks import HERE, KIT, SOURCES, course_of, instructor_notebook
 
-GRADES = ["student", "assignment", "file", "code", "code_max", "written", "written_max", "total", "status"]
+GRADES = [
+    "student",
+    "assignment",
+    "file",
+    "code",
+    "code_max",
+    "written",
+    "written_max",
+    "total",
+    "status",
+]
 WRITTEN = ["file", "question", "points", "max", "answer"]
 
 
@@ -37,28 +46,53 @@ def grade(submissions, out, cell_seconds=60):
     if submissions.resolve() in (out.resolve(), *out.resolve().parents):
         raise InputError(f"the grades must not be written inside {submissions}")
     files = [p.relative_to(submissions) for p in sorted(submissions.rglob("*")) if p.is_file()]
-    files = [f for f in files if f.name != KIT.name and not any(p.startswith((".", "__")) for p in f.parts)]
+    files = [
+        f
+        for f in files
+        if f.name != KIT.name and not any(p.startswith((".", "__")) for p in f.parts)
+    ]
     marks = _read_marks(out / "written.csv")
     names = {file: _assignment_of(file) for file in files}
-    with course_of(set(names.values()) - {None}) as course, ThreadPoolExecutor(os.cpu_count()) as pool:
-        outcomes = list(pool.map(lambda f: _outcome(course, submissions, f, names[f], out, cell_seconds), files))
+    with (
+        course_of(set(names.values()) - {None}) as course,
+        ThreadPoolExecutor(os.cpu_count()) as pool,
+    ):
+        outcomes = list(
+            pool.map(lambda f: _outcome(course, submissions, f, names[f], out, cell_seconds), files)
+        )
 
     grades, written = [GRADES], [WRITTEN]
     for file, outcome in zip(files, outcomes):
         worth = _points(names[file]) if names[file] else {}
-        questions = {question: most for question, most in worth.items() if question.startswith("written")}
+        questions = {
+            question: most for question, most in worth.items() if question.startswith("written")
+        }
         given = []
         for question, answer in outcome["written"].items():
             points, marked_answer = marks.pop((file.as_posix(), question), (None, None))
-            points = points if marked_answer == answer.split() else None  # a new answer needs a new mark
-            given.append(0 if answer.strip() in ("", "YOUR ANSWER HERE") and points is None else points)
+            points = (
+                points if marked_answer == answer.split() else None
+            )  # a new answer needs a new mark
+            given.append(
+                0 if answer.strip() in ("", "YOUR ANSWER HERE") and points is None else points
+            )
             written.append([file.as_posix(), question, given[-1], questions.get(question), answer])
         status = outcome["status"] + ("; written answers to mark" if None in given else "")
         code, text = outcome["points"], sum(filter(None, given))
         most = sum(worth.values()) - sum(questions.values())
-        row = [file.parts[0], names[file], file.as_posix(), code, most, text, sum(questions.values())]
+        row = [
+            file.parts[0],
+            names[file],
+            file.as_posix(),
+            code,
+            most,
+            text,
+            sum(questions.values()),
+        ]
         grades.append([*row, code + text, status])
-    written += [[*key, points, None, " ".join(words)] for key, (points, words) in marks.items() if points]
+    written += [
+        [*key, points, None, " ".join(words)] for key, (points, words) in marks.items() if points
+    ]
     out.mkdir(parents=True, exist_ok=True)
     for name, rows in (("written.csv", written), ("grades.csv", grades)):
         (scratch := out / f".{name}").write_bytes(csv_bytes(rows))
@@ -68,7 +102,9 @@ def grade(submissions, out, cell_seconds=60):
 def _assignment_of(file):
     """A file belongs to the assignment whose number begins its name, as in "a2 (1).ipynb"."""
     match = re.match(r"a[0-9](?![0-9])", file.name.lower())
-    return next((n for n in SOURCES if match and len(file.parts) > 1 and n.startswith(match[0])), None)
+    return next(
+        (n for n in SOURCES if match and len(file.parts) > 1 and n.startswith(match[0])), None
+    )
 
 
 def _points(name):
@@ -81,7 +117,9 @@ def _read_marks(path):
     if not path.exists():
         return {}
     text = read_text(path)
-    rows = csv.DictReader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=text.split("\n")[0].count))
+    rows = csv.DictReader(
+        io.StringIO(text, newline=""), delimiter=max(",;\t", key=text.split("\n")[0].count)
+    )
     marks = {}
     for number, row in enumerate(rows, start=2):
         try:
@@ -100,7 +138,12 @@ def _outcome(course, submissions, file, name, out, cell_seconds):
     if name is None:
         return _nothing("not graded: it must be STUDENT/aN....ipynb")
     content, page = (submissions / file).read_bytes(), out / "feedback" / f"{file}.html"
-    parts = (content, SOURCES[name].read_bytes(), KIT.read_bytes(), f"{file} {cell_seconds}".encode())
+    parts = (
+        content,
+        SOURCES[name].read_bytes(),
+        KIT.read_bytes(),
+        f"{file} {cell_seconds}".encode(),
+    )
     record = out / ".graded" / hashlib.sha256(b"".join(parts)).hexdigest()
     if record.exists() and page.exists():
         return json.loads(record.read_text())
@@ -112,7 +155,9 @@ def _outcome(course, submissions, file, name, out, cell_seconds):
         if feedback.exists():
             shutil.copy(feedback, page)
         else:
-            page.write_text(f"<meta charset=utf-8><p>{html.escape(f'{file}: ' + outcome['status'])}", "utf-8")
+            page.write_text(
+                f"<meta charset=utf-8><p>{html.escape(f'{file}: ' + outcome['status'])}", "utf-8"
+            )
     record.parent.mkdir(exist_ok=True)
     record.write_text(json.dumps(outcome))
     print(f"{file}: {outcome['points']:g} points for code, {outcome['status']}", file=sys.stderr)
@@ -147,5 +192,7 @@ def _run(course, name, content, student, cell_seconds):
             return _nothing("not graded: it did not finish")
         log.seek(0)
         if status:
-            return _nothing(f"not graded: {(log.read().splitlines() or ['it ended the grader'])[-1]}")
+            return _nothing(
+                f"not graded: {(log.read().splitlines() or ['it ended the grader'])[-1]}"
+            )
     return json.loads((course / "outcome.json").read_text()) | {"status": "graded"}

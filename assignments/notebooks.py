@@ -26,7 +26,9 @@ def instructor_notebook(name):
     notebook.metadata.pop("jupytext", None)
     for k, cell in enumerate(notebook.cells):
         short, cell.id = dict(cell.metadata), f"cell-{k}"
-        role = next((role for role in ("answer", "check", "written", "given") if role in short), None)
+        role = next(
+            (role for role in ("answer", "check", "written", "given") if role in short), None
+        )
         cell.metadata.clear()
         if role:
             cell.metadata["nbgrader"] = {
@@ -66,7 +68,9 @@ def course_of(names):
 def release(out):
     """Write the notebooks without solutions and hidden tests, the kit, and a zip of them all."""
     with course_of(SOURCES) as course:
-        files = {f"{n}.ipynb": (course / "release" / n / f"{n}.ipynb").read_bytes() for n in SOURCES}
+        files = {
+            f"{n}.ipynb": (course / "release" / n / f"{n}.ipynb").read_bytes() for n in SOURCES
+        }
     files[KIT.name] = KIT.read_bytes()
     with zipfile.ZipFile(archive := io.BytesIO(), "w") as bundle:
         for name, content in files.items():

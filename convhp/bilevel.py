@@ -50,7 +50,9 @@ class UpperLevel:
         # Laplacian, the balance term drops out and the dense H becomes a sparse matrix.
         scale = sparse.diags_array(1 / abs(network.laplacian[:, network.others]).sum(axis=0))
         left = self.prices @ (network.laplacian[:, network.others] @ scale)
-        right = (self.flow_min - self.flow_max) @ (network.angles_to_flows[:, network.others] @ scale)
+        right = (self.flow_min - self.flow_max) @ (
+            network.angles_to_flows[:, network.others] @ scale
+        )
         self.constraints.append(left == right)
 
     def worth(self, lower_side: Array, upper_side: Array) -> Any:
@@ -69,7 +71,9 @@ class UpperLevel:
         system = self.system
         plan, t = np.nonzero(plans.output)
         place = system.bus_of[units][plan] * system.periods + t
-        sold = sparse.csr_array((plans.output[plan, t], (plan, place)), (len(units), self.prices.size))
+        sold = sparse.csr_array(
+            (plans.output[plan, t], (plan, place)), (len(units), self.prices.size)
+        )
         revenue = sold @ cp.vec(self.prices, "F") + sparse.csr_array(plans.reserve) @ self.reserve
         return system.case.hours * revenue - plans.cost
 
@@ -148,7 +152,9 @@ def cutting_planes(
             radius *= 3
         if radius * system.case.hours > GREATEST_RADIUS * system.typical_price:
             if outcome.lower == -math.inf and gained > allowed:
-                raise UnboundedError("the design is unbounded: P + F falls without end as prices move")
+                raise UnboundedError(
+                    "the design is unbounded: P + F falls without end as prices move"
+                )
             radius /= 3
             if settled:
                 break  # round-off leaves nothing to try; the bounds say how far it got
@@ -164,7 +170,9 @@ def _box(upper_level: UpperLevel, centre: tuple[Array, Array], radius: float) ->
     return [x <= c + radius for x, c in pairs] + [x >= c - radius for x, c in pairs]
 
 
-def _nearest_allowed(upper_level: UpperLevel, start: Array, rules: list[Any]) -> tuple[Array, Array]:
+def _nearest_allowed(
+    upper_level: UpperLevel, start: Array, rules: list[Any]
+) -> tuple[Array, Array]:
     system = upper_level.system
     prices, reserve = system.bus_prices(start).T, start[system.reserve_row]
     distance = cp.sum(cp.abs(upper_level.prices - prices / system.case.hours))
@@ -182,7 +190,11 @@ def _minimum(problem: Any) -> float:
         except (cp.SolverError, ValueError):
             continue
         if problem.status == cp.INFEASIBLE:
-            raise DesignError("the design is infeasible: no prices meet G together with (B24)-(B26)")
+            raise DesignError(
+                "the design is infeasible: no prices meet G together with (B24)-(B26)"
+            )
         if problem.status in (cp.OPTIMAL, cp.UNBOUNDED):
             return float(problem.value)
-    raise SolverError("no solver could solve the upper level accurately; check the scale of F and G")
+    raise SolverError(
+        "no solver could solve the upper level accurately; check the scale of F and G"
+    )

@@ -30,7 +30,11 @@ def within_limit(count: int, what: str, where: str = "the case") -> None:
 
 
 def number(
-    value: Any, field: str, least: float = -math.inf, unlimited: bool = False, item: int | None = None
+    value: Any,
+    field: str,
+    least: float = -math.inf,
+    unlimited: bool = False,
+    item: int | None = None,
 ) -> float:
     """Return `value` as a float that is at least `least`, and finite unless `unlimited`."""
     try:

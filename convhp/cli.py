@@ -1,24 +1,24 @@
 """The convhp command."""
 
+import gc
 import json
 import os
 import sys
 import threading
 import warnings
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import pandas as pd
 import typer
-from typer import Argument, Option
 
 import convhp
 
+from . import cli_options as o
 from .errors import ConvHPError, InputError, InputWarning
 from .files import results
 from .files.load import DATA
 from .files.safe_write import replace_own_files
-from .hull_pricing import METHODS, TOLERANCE
+from .hull_pricing import TOLERANCE
 from .prices import Prices
 from .result import DEFAULT_RULES, prices_to_dict
 from .rules import CAP, FLOOR, RULES
@@ -33,38 +33,13 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-SOURCES = "A bundled case's name, a case folder, an .xlsx workbook, a pglib-uc .json or a MATPOWER .m."
-Source = Annotated[str, Argument(metavar="CASE", help=SOURCES)]
-Target = Annotated[Path, Argument(help="A new folder, or a new .xlsx file.")]
-Rules = Annotated[
-    list[str] | None,
-    Option("--rule", metavar="NAME", help=f"{', '.join(RULES)} or all; may be repeated. Default: lmp and convhp."),
-]
-Gap = Annotated[
-    float | None,
-    Option(metavar="G", help="Stop once the schedule is proven this close to optimal. Default: 0, or 0.005 for a large case."),
-]
-Limit = Annotated[
-    float | None,
-    Option(metavar="S", help="Seconds for the schedule (default 600), and again for each rule (default no limit)."),
-]
-Tolerance = Annotated[float, Option(metavar="T", help="The relative gap at which prices count as proven.")]
-Cap = Annotated[float, Option(metavar="P", help="The highest price of the rule capped, in $/MWh.")]
-Floor = Annotated[float, Option(metavar="P", help="The lowest price of the rule capped, in $/MWh.")]
-Literal = Annotated[bool, Option("--literal-ramp-down", help="Use (B10) and (B30) exactly as given.")]
-Json = Annotated[bool, Option("--json", help="Print the whole result as JSON.")]
-Out = Annotated[Path | None, Option(metavar="DIR", help="Write CSV tables, plots and result.json here.")]
-Minutes = Annotated[float | None, Option(metavar="M", help="The length of a period, where no timestamps give it.")]
-Decimal = Annotated[str | None, Option(metavar="MARK", help="The decimal mark, . or , where a file leaves it open.")]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="The code page of files that are not Unicode, such as cp1250.")]
-
 
 @app.command()
 def solve(
-    source: Source, rule: Rules = None, gap: Gap = None, time_limit: Limit = None,
-    tolerance: Tolerance = TOLERANCE, cap: Cap = CAP, floor: Floor = FLOOR,
-    literal_ramp_down: Literal = False, as_json: Json = False, out: Out = None,
-    period_minutes: Minutes = None, decimal: Decimal = None, encoding: Encoding = None,
+    source: o.Source, rule: o.Rules = None, gap: o.Gap = None, time_limit: o.Limit = None,
+    tolerance: o.Tolerance = TOLERANCE, cap: o.Cap = CAP, floor: o.Floor = FLOOR,
+    literal_ramp_down: o.Literal = False, as_json: o.Json = False, out: o.Out = None,
+    period_minutes: o.Minutes = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
 ) -> None:  # fmt: skip
     """Commit the units, price the schedule and settle it."""
     case = convhp.load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
@@ -90,12 +65,10 @@ def solve(
 
 @app.command()
 def prices(
-    source: Source,
-    tolerance: Tolerance = TOLERANCE,
-    time_limit: Annotated[float | None, Option(metavar="S", help="Stop after so many seconds.")] = None,
-    method: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(METHODS)}.")] = "fast",
-    literal_ramp_down: Literal = False, as_json: Json = False, out: Out = None,
-    period_minutes: Minutes = None, decimal: Decimal = None, encoding: Encoding = None,
+    source: o.Source, tolerance: o.Tolerance = TOLERANCE, time_limit: o.PriceLimit = None,
+    method: o.Method = "fast", literal_ramp_down: o.Literal = False, as_json: o.Json = False,
+    out: o.Out = None, period_minutes: o.Minutes = None, decimal: o.Decimal = None,
+    encoding: o.Encoding = None,
 ) -> None:  # fmt: skip
     """Compute convex hull prices alone, which need no schedule."""
     case = convhp.load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
@@ -111,7 +84,13 @@ def prices(
     else:
         table = found.by_bus
         if len(case.buses) > 6:
-            table = pd.DataFrame({"lowest": table.min(axis=1), "median": table.median(axis=1), "highest": table.max(axis=1)})
+            table = pd.DataFrame(
+                {
+                    "lowest": table.min(axis=1),
+                    "median": table.median(axis=1),
+                    "highest": table.max(axis=1),
+                }
+            )
         if any(case.reserve):
             table = pd.concat([table, found.reserve], axis=1)
         print(f"Convex hull prices for {case.name}, in $/MWh\n\n{_text(table)}\n\n{_proof(found)}")
@@ -121,12 +100,9 @@ def prices(
 
 @app.command()
 def ranges(
-    source: Source,
-    rule: Annotated[str, Option(metavar="NAME", help="lmp or convhp.")] = "convhp",
-    bus: Annotated[list[str] | None, Option(metavar="NAME", help="May be repeated. Default: all.")] = None,
-    period: Annotated[list[str] | None, Option(metavar="LABEL", help="May be repeated. Default: all.")] = None,
-    gap: Gap = None, literal_ramp_down: Literal = False,
-    period_minutes: Minutes = None, decimal: Decimal = None, encoding: Encoding = None,
+    source: o.Source, rule: o.OneRule = "convhp", bus: o.Buses = None, period: o.Periods = None,
+    gap: o.Gap = None, literal_ramp_down: o.Literal = False, period_minutes: o.Minutes = None,
+    decimal: o.Decimal = None, encoding: o.Encoding = None,
 ) -> None:  # fmt: skip
     """Show the least and the greatest optimal price at buses and periods."""
     if rule not in DEFAULT_RULES:
@@ -136,35 +112,36 @@ def ranges(
     if rule == "lmp":
         print(repr(schedule := convhp.commit(case, gap=gap, **common)))
     found = convhp.lmp(schedule) if rule == "lmp" else convhp.hull_prices(case, **common)
-    print(f"Optimal prices under {rule}, in $/MWh\n\n{_text(convhp.price_ranges(found, bus, period))}")
+    print(
+        f"Optimal prices under {rule}, in $/MWh\n\n{_text(convhp.price_ranges(found, bus, period))}"
+    )
 
 
 @app.command()
 def explain(
-    source: Source,
-    period: Annotated[str, Argument(help="The period's label.")],
-    literal_ramp_down: Literal = False,
-    period_minutes: Minutes = None, decimal: Decimal = None, encoding: Encoding = None,
+    source: o.Source, period: o.Period, literal_ramp_down: o.Literal = False,
+    period_minutes: o.Minutes = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
 ) -> None:  # fmt: skip
     """Show the mix of plans that sets a period's convex hull price."""
     case = convhp.load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
     found = convhp.hull_prices(case, literal_ramp_down=literal_ramp_down, progress=True)
     _warn_if_stopped(found)
     table = found.explain(period)
-    print(_text(table) if len(table) else "No unit is mixed in this period; see its range with: convhp ranges")
+    print(
+        _text(table)
+        if len(table)
+        else "No unit is mixed in this period; see its range with: convhp ranges"
+    )
 
 
 @app.command()
 def study(
-    sources: Annotated[list[str], Argument(metavar="CASE...", help=SOURCES)],
-    rule: Rules = None,
-    scale_demand: Annotated[list[float] | None, Option(metavar="F", help="Run each case with its demand times this; may be repeated.")] = None,
-    workers: Annotated[int | None, Option(metavar="N", help="Local processes. Default: one for each core.")] = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to use instead.")] = None,
-    out: Annotated[Path | None, Option(metavar="DIR", help="Write study.csv here, and keep finished cases so that a rerun resumes.")] = None,
-    gap: Gap = None, time_limit: Limit = None, tolerance: Tolerance = TOLERANCE, cap: Cap = CAP,
-    floor: Floor = FLOOR, literal_ramp_down: Literal = False, as_json: Json = False,
-    period_minutes: Minutes = None, decimal: Decimal = None, encoding: Encoding = None,
+    sources: o.Sources, rule: o.Rules = None, scale_demand: o.Scales = None,
+    workers: o.Workers = None, scheduler: o.Scheduler = None, out: o.StudyOut = None,
+    gap: o.Gap = None, time_limit: o.Limit = None, tolerance: o.Tolerance = TOLERANCE,
+    cap: o.Cap = CAP, floor: o.Floor = FLOOR, literal_ramp_down: o.Literal = False,
+    as_json: o.Json = False, period_minutes: o.Minutes = None, decimal: o.Decimal = None,
+    encoding: o.Encoding = None,
 ) -> None:  # fmt: skip
     """Solve many cases, or variations of one, into one table by case and rule."""
     if out:
@@ -172,7 +149,9 @@ def study(
     variants: dict[str, Any] = {}
     for source in sources:
         try:
-            case = convhp.load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
+            case = convhp.load(
+                source, period_minutes=period_minutes, decimal=decimal, encoding=encoding
+            )
             scaled = {f"{source} x{f:.12g}": case.scale_demand(f) for f in scale_demand or ()}
             variants |= scaled or {source: case}
         except InputError as error:
@@ -206,16 +185,18 @@ def cases() -> None:
 
 
 @app.command()
-def new(target: Target) -> None:
+def new(target: o.Target) -> None:
     """Write a starter case to edit, as a folder or a workbook."""
-    convhp.save(convhp.load(DATA / "three_towns").replace(description=STARTER), target, every_column=True)
+    convhp.save(
+        convhp.load(DATA / "three_towns").replace(description=STARTER), target, every_column=True
+    )
     print(f"Wrote {target}. Edit it, then run: convhp solve {target}")
 
 
 @app.command()
 def convert(
-    source: Source, target: Target,
-    period_minutes: Minutes = None, decimal: Decimal = None, encoding: Encoding = None,
+    source: o.Source, target: o.Target, period_minutes: o.Minutes = None, decimal: o.Decimal = None,
+    encoding: o.Encoding = None,
 ) -> None:  # fmt: skip
     """Write any readable case as a case folder or a workbook."""
     case = convhp.load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
@@ -241,9 +222,10 @@ def _text(table: pd.DataFrame) -> str:
 
 
 def _proof(found: Prices) -> str:
+    value = f"dual value {found.lower_bound:,.3f} $"
     if found.upper_bound == float("inf"):
-        return f"STOPPED EARLY, dual value {found.lower_bound:,.3f} $ with no upper bound yet"
-    bounds = f"dual value {found.lower_bound:,.3f} $, at most {found.upper_bound:,.3f} $ (gap {found.gap:.1e})"
+        return f"STOPPED EARLY, {value} with no upper bound yet"
+    bounds = f"{value}, at most {found.upper_bound:,.3f} $ (gap {found.gap:.1e})"
     return f"{'proven' if found.converged else 'STOPPED EARLY'}, {bounds}"
 
 
@@ -266,6 +248,7 @@ def _spread_rules(words: list[str]) -> list[str]:
 
 
 def main() -> None:
+    gc.set_threshold(200_000)  # by default, collecting takes a fifth of a short run
     warnings.showwarning = _warn
     warnings.simplefilter("default", InputWarning)
     if hasattr(sys.stdout, "reconfigure"):  # a console may lack a name's letters
@@ -283,4 +266,5 @@ def main() -> None:
     if any(thread.name == "SCIP" for thread in threading.enumerate()):  # still inside an LP
         sys.stdout.flush()
         os._exit(status or 0)
+    gc.freeze()  # so that leaving does not look through every object
     sys.exit(status)

@@ -54,7 +54,9 @@ class Clock:
             self.last_report = time.monotonic()
             gap = relative_gap(lower, upper)
             bounds = f"at least {lower:,.2f}, " if math.isfinite(lower) else ""
-            bounds += f"at most {upper:,.2f}, gap {100 * gap:.3g}%" if gap < math.inf else "gap open"
+            bounds += (
+                f"at most {upper:,.2f}, gap {100 * gap:.3g}%" if gap < math.inf else "gap open"
+            )
             print(f"{self.elapsed:5.0f} s  {stage}: {bounds}", file=sys.stderr, flush=True)
 
 

@@ -34,4 +34,6 @@ def system_rows(case: Case, period: int | str) -> tuple[pd.DataFrame, "pd.Series
     kept, names = np.isfinite(sides), [*system.names("generator"), "total reserve"]
     index = pd.Index(np.ravel(labels)[kept], name="row")
     table = Table(matrix[kept] + 0.0, index=index, columns=names)
-    return table if case.reserve[t] else table.iloc[:, :-1], pd.Series(sides[kept] + 0.0, index, name="b")
+    return table if case.reserve[t] else table.iloc[:, :-1], pd.Series(
+        sides[kept] + 0.0, index, name="b"
+    )

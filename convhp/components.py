@@ -13,7 +13,14 @@ from .checks import flag, label, number, series, whole
 from .errors import InputError
 
 PerPeriod = float | Sequence[float]
-PROFILE_FIELDS = ("p_min", "p_max", "marginal_cost", "no_load_cost", "startup_cost", "shutdown_cost")
+PROFILE_FIELDS = (
+    "p_min",
+    "p_max",
+    "marginal_cost",
+    "no_load_cost",
+    "startup_cost",
+    "shutdown_cost",
+)
 RAMP_FIELDS = ("ramp_up", "ramp_down", "startup_ramp", "shutdown_ramp")
 MW_TOLERANCE = 1e-6
 

@@ -110,7 +110,9 @@ def _convex_objective(F: Any) -> Any:
     if not isinstance(objective, cp.Expression) or objective.size != 1:
         raise DesignError("F must be one number or a scalar cvxpy expression; cp.sum makes one")
     if not objective.is_convex():
-        raise DesignError(f"the design is non-convex: by cvxpy's rules F is {objective.curvature.lower()}")
+        raise DesignError(
+            f"the design is non-convex: by cvxpy's rules F is {objective.curvature.lower()}"
+        )
     return cp.sum(objective)
 
 

@@ -15,7 +15,9 @@ from .tables import by_period, each_period
 ROUNDING = 0.02  # $/MWh; a price this small on a line without a limit is put down to rounding
 
 
-def as_prices(system: System, given: Any, reserve: Any = None, activity: Array | None = None) -> Prices:
+def as_prices(
+    system: System, given: Any, reserve: Any = None, activity: Array | None = None
+) -> Prices:
     """Read a `Prices`, a number, a list by period, or a mapping or table by bus."""
     case = system.case
     if isinstance(given, Prices):
@@ -40,7 +42,9 @@ def as_prices(system: System, given: Any, reserve: Any = None, activity: Array |
         if not case.lines:
             raise InputError("the case has no lines, so all its buses must have the same price")
         if activity is None:
-            activity = np.clip(system.activity(*[np.zeros((len(system.units), 1))] * 2), system.lower, system.upper)
+            activity = np.clip(
+                system.activity(*[np.zeros((len(system.units), 1))] * 2), system.lower, system.upper
+            )
         multipliers[system.line_rows] = _line_prices(system, by_bus, activity)
     return Prices(system, multipliers, "given", _given=by_bus)
 
@@ -64,6 +68,8 @@ def _line_prices(system: System, by_bus: Array, activity: Array) -> Array:
     sides[unlimited & (sides < ROUNDING * system.case.hours)] = 0
     for side in np.flatnonzero((sides * unlimited).any(axis=1))[:1]:
         name = system.case.lines[side % network.line_count].name
-        message = f"these prices need a price on line {name!r}, which has no limit, so PRS is infinite"
+        message = (
+            f"these prices need a price on line {name!r}, which has no limit, so PRS is infinite"
+        )
         warnings.warn(message, InputWarning, stacklevel=4)
     return np.asarray(sides[: network.line_count] - sides[network.line_count :])

@@ -68,7 +68,9 @@ def _reference_prices(system: System, clock: Clock, tolerance: float) -> Prices:
     start = merit_order(system)
     known = np.arange(len(system.units)), lower_level.dual_value(start)[1]
     try:
-        found = cutting_planes(upper_level, lower_level, -resources, [], start, known, clock, tolerance)
+        found = cutting_planes(
+            upper_level, lower_level, -resources, [], start, known, clock, tolerance
+        )
     except UnboundedError:  # the hull is empty, and the fast path's error says where
         maximise_dual(DynamicLowerLevel(system), clock, tolerance)
         raise SolverError("the prices grew too large for the reference method") from None

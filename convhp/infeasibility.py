@@ -16,7 +16,7 @@ def infeasible(system: System, missed: Array, cause: str) -> InfeasibleError:
     """Describe MW by row and period that are short (+) or over (-), earliest period first."""
     case, places = system.case, []
     periods, rows = np.nonzero(missed.T)
-    for t, row in zip(periods[:3], rows):
+    for t, row in zip(periods[:3].tolist(), rows.tolist()):
         amount = f"{abs(missed[row, t]):,.6g} MW"
         if row > system.reserve_row:
             line = case.lines[row - system.reserve_row - 1]
@@ -25,7 +25,11 @@ def infeasible(system: System, missed: Array, cause: str) -> InfeasibleError:
             problem = f"reserve has a shortfall of {amount}"
         else:
             short = missed[row, t] > 0
-            problem = f"supply has a shortfall of {amount}" if short else f"supply exceeds demand by {amount}"
+            problem = (
+                f"supply has a shortfall of {amount}"
+                if short
+                else f"supply exceeds demand by {amount}"
+            )
             if system.reserve_row > 1:
                 problem += f" on the island of bus {case.buses[system.network.references[row]]!r}"
         places.append(f"in period {case.periods[t]}, {problem}")
@@ -37,10 +41,14 @@ def infeasible(system: System, missed: Array, cause: str) -> InfeasibleError:
 def check_capacity(system: System) -> None:
     """Refuse at once a case that the units' output limits alone rule out."""
     forced = system.forced()
-    p_min, p_max = (np.array([getattr(u, side) for u in system.units]) for side in ("p_min", "p_max"))
+    p_min, p_max = (
+        np.array([getattr(u, side) for u in system.units]) for side in ("p_min", "p_max")
+    )
     most, least = p_max * (forced != 0), p_min * (forced == 1)
     able = np.array([[unit.offers_reserve] for unit in system.units])
-    spare = np.minimum(((most - least) * able).sum(axis=0), most.sum(axis=0) - system.demand.sum(axis=0))
+    spare = np.minimum(
+        ((most - least) * able).sum(axis=0), most.sum(axis=0) - system.demand.sum(axis=0)
+    )
     short = np.maximum(system.missed(system.activity(most, spare[None])), 0)
     over = np.minimum(system.missed(system.activity(least, spare[None])), 0)
     short[system.line_rows] = over[system.line_rows] = 0
@@ -65,7 +73,9 @@ def diagnose(system: System, clock: Clock, fixed: Array | None = None) -> Infeas
             # Giving up reserve is the mildest miss, and breaking the balance the gravest.
             weight = 0.5 if row == system.reserve_row else 1 if row > system.reserve_row else 100
             for sign in (1, -1):
-                market.model.addConsCoeff(market.rows[row, t], market.model.addVar(obj=weight), sign)
+                market.model.addConsCoeff(
+                    market.rows[row, t], market.model.addVar(obj=weight), sign
+                )
         elastic = set(market.rows)
         run = ScipRun(market, Clock(min(clock.remaining, 20) + 1))
         if run.best is None:

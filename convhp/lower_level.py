@@ -40,9 +40,13 @@ class LowerLevel:
     def solve(self, prices: Array, reserve_prices: Array) -> tuple[Plans, Array]:
         """Like a call, but a unit without a feasible plan gets a profit of -inf."""
         shape = self.fixed.shape
-        plans = Plans(np.zeros(shape, np.int8), np.zeros(shape), np.zeros(shape), np.zeros(shape[0]))
+        plans = Plans(
+            np.zeros(shape, np.int8), np.zeros(shape), np.zeros(shape), np.zeros(shape[0])
+        )
         profit = np.full(shape[0], -np.inf)
-        self._fill(np.array(prices, float, order="C"), np.array(reserve_prices, float), plans, profit)
+        self._fill(
+            np.array(prices, float, order="C"), np.array(reserve_prices, float), plans, profit
+        )
         return plans, profit
 
     def _fill(self, prices: Array, reserve_prices: Array, plans: Plans, profit: Array) -> None:

@@ -26,7 +26,7 @@ class Market:
         self.held = np.zeros(system.lower.shape, bool)
         self.position = np.zeros(system.lower.shape, int)  # of each held row among the constraints
         self.rows: dict[tuple[int, int], Any] = {}
-        self.listener: Any = None  # takes SCIP's events; a model can be given only one
+        self.listeners: list[Any] = []  # the last one takes SCIP's events
         self.add_system_rows(system.unmonitored())
 
     def add_system_rows(self, wanted: Array) -> None:
@@ -36,7 +36,7 @@ class Market:
         """
         system = self.system
         rows, periods = np.nonzero(wanted & ~self.held)
-        for row, t, factors in zip(rows, periods, system.coefficients(rows)):
+        for row, t, factors in zip(rows.tolist(), periods.tolist(), system.coefficients(rows)):
             if row == system.reserve_row:
                 label, total = "reserve", quicksum(v.reserve[t] for v in self.units)
             else:
@@ -88,6 +88,8 @@ def solve_linear(system: System, fixed: Array, held: Array | None = None) -> Lin
         output = market.read("output", relaxation.values)
         if not (overloaded := market.overloads(output)).any():
             multipliers = system.signed(relaxation.duals[market.position] * market.held)
-            return LinearSolution(relaxation.objective, relaxation.dual_value(), output, multipliers, market.held)
+            return LinearSolution(
+                relaxation.objective, relaxation.dual_value(), output, multipliers, market.held
+            )
         market.add_system_rows(overloaded)
     return None

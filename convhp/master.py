@@ -68,7 +68,9 @@ class Master:
         self.status = np.full((3, *self.held.shape), AT_LOWER, np.int8)
         self.status[0] = BASIC
         self.highs = new_highs()
-        self.highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep a basis feasible
+        self.highs.setOptionValue(
+            "simplex_strategy", 4
+        )  # primal: new columns keep a basis feasible
         self.highs.setOptionValue("presolve", "off")
 
     def add(self, units: Array, plans: Plans) -> None:
@@ -121,7 +123,9 @@ class Master:
         block[:, reserve] = (others.reserve - keys.reserve[owner])[:, periods[reserve]]
         column, row = np.nonzero(np.abs(block) > 1e-9)
         entries = np.concatenate([block[column, row], np.ones(size), -np.ones(size)])
-        row = np.concatenate([np.where(row == size, size + own_row[column], row), *[range(size)] * 2])
+        row = np.concatenate(
+            [np.where(row == size, size + own_row[column], row), *[range(size)] * 2]
+        )
         starts = np.append(np.searchsorted(column, range(count)), len(column) + np.arange(2 * size))
         middle, radius = centre[rows, periods], radius[rows, periods]
         costs = np.concatenate([others.cost - keys.cost[owner], middle + radius, radius - middle])
@@ -137,7 +141,9 @@ class Master:
         status = self.status[:, rows, periods]
         key_status = np.where(self.basic[is_key][contested], BASIC, AT_UPPER)
         basis = highspy.HighsBasis()
-        basis.col_status = [STATUSES[s] for s in np.append(self.basic[~is_key], status[1:]).tolist()]
+        basis.col_status = [
+            STATUSES[s] for s in np.append(self.basic[~is_key], status[1:]).tolist()
+        ]
         basis.row_status = [STATUSES[s] for s in np.append(status[0], key_status).tolist()]
         self.highs.setBasis(basis)
         if not run_highs(self.highs):

@@ -27,7 +27,16 @@ from .result import Result
 from .schedule import Schedule
 from .tables import rounded
 
-__all__ = ["COLOURS", "commitment", "convergence", "dispatch", "figure", "network", "prices", "uplift"]
+__all__ = [
+    "COLOURS",
+    "commitment",
+    "convergence",
+    "dispatch",
+    "figure",
+    "network",
+    "prices",
+    "uplift",
+]
 
 # Okabe and Ito's palette: blue, vermilion, green, orange, purple, sky blue, yellow, and a grey.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442", "#999999")
@@ -45,7 +54,9 @@ class _DescribedFigure(Figure):
         return {"text/html": tag, "image/png": data, "text/plain": self.alt}
 
 
-def figure(alt: str, columns: int = 1, height: float = 3.4, **axis_settings: Any) -> tuple[Figure, Any]:
+def figure(
+    alt: str, columns: int = 1, height: float = 3.4, **axis_settings: Any
+) -> tuple[Figure, Any]:
     """Return an empty figure in this style and its axes, for a plot of your own.
 
     `alt` describes it to someone who cannot see it. Settings such as `xlabel` go to every axes.
@@ -114,7 +125,9 @@ def commitment(schedule: Schedule) -> Figure:
     canvas, ax = figure(alt, height=min(1.2 + 0.22 * len(shown), 8))
     edges, colours = _period_axis(ax, schedule.case), ListedColormap(["#eeeeee", COLOURS[0]])
     gaps = {"edgecolors": "white", "linewidth": 1} if max(shown.shape) <= 60 else {}
-    ax.pcolormesh(edges, np.arange(len(shown) + 1) - 0.5, shown, cmap=colours, vmin=0, vmax=1, **gaps)
+    ax.pcolormesh(
+        edges, np.arange(len(shown) + 1) - 0.5, shown, cmap=colours, vmin=0, vmax=1, **gaps
+    )
     named = range(0, len(shown), 1 + len(shown) // 45)
     ax.set_yticks(named, [_plain(shown.index[k]) for k in named], fontsize=8)
     ax.invert_yaxis()
@@ -132,7 +145,9 @@ def prices(source: Result | Prices | Mapping[str, Prices], bus: str | None = Non
     case, weights = first.case, np.abs(first._system.demand.T) + 1e-12
     columns = slice(None) if bus is None else [position_of(bus, case.buses, "bus")]
     place = "" if bus is None else f" at {bus}"
-    canvas, ax = figure(f"Prices{place} by period under {', '.join(by_rule)}.", ylabel="Price ($/MWh)")
+    canvas, ax = figure(
+        f"Prices{place} by period under {', '.join(by_rule)}.", ylabel="Price ($/MWh)"
+    )
     edges, handles = _period_axis(ax, case), []
     for k, rule_prices in enumerate(by_rule.values()):
         values, colour = rule_prices.by_bus.to_numpy()[:, columns], COLOURS[k % len(COLOURS)]
@@ -140,12 +155,18 @@ def prices(source: Result | Prices | Mapping[str, Prices], bus: str | None = Non
         style = {"color": colour, "linestyle": _DASHES[k % 4], "linewidth": 2}
         handles.append(ax.stairs(mean, edges, baseline=None, **style))
         if np.ptp(values, axis=1).max() > 1e-6:
-            ax.stairs(values.max(1), edges, baseline=values.min(1), fill=True, color=colour, alpha=0.13)
+            ax.stairs(
+                values.max(1), edges, baseline=values.min(1), fill=True, color=colour, alpha=0.13
+            )
             ax.set_title("Load-weighted mean, and the range over buses", fontsize=10)
     if bus is not None:
         ax.set_title(f"Bus {_plain(bus)}", fontsize=10)
     ax.use_sticky_edges = False
-    _legend(canvas, handles, [rule + " (stopped early)" * p._stopped_early for rule, p in by_rule.items()])
+    _legend(
+        canvas,
+        handles,
+        [rule + " (stopped early)" * p._stopped_early for rule, p in by_rule.items()],
+    )
     return canvas
 
 
@@ -204,11 +225,15 @@ def network(source: Prices, period: int | str | None = None) -> Figure:
     points, small = _layout(ends, len(case.buses)), len(case.buses) <= 15
     priced = (source.flow_min + source.flow_max).to_numpy()[t] > 1e-6
     title = f"{source.rule} in period {case.periods[t]}; lines with a price: {priced.sum()}"
-    canvas, ax = figure(f"The network, each bus coloured by its price: {title}.", height=3.4 if small else 4.6)
+    canvas, ax = figure(
+        f"The network, each bus coloured by its price: {title}.", height=3.4 if small else 4.6
+    )
     ax.add_collection(LineCollection(list(points[ends[~priced]]), colors=COLOURS[-1], linewidths=1))
     ax.add_collection(LineCollection(list(points[ends[priced]]), colors=COLOURS[1], linewidths=4))
     size = 300 if small else max(4000 / len(points), 6)
-    dots = ax.scatter(*points.T, s=size, c=by_bus[t].round(6), cmap="cividis", edgecolors="#444", zorder=3)
+    dots = ax.scatter(
+        *points.T, s=size, c=by_bus[t].round(6), cmap="cividis", edgecolors="#444", zorder=3
+    )
     label = {"ha": "center", "fontsize": 9, "textcoords": "offset points"}
     label["bbox"] = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
     for n in range(len(points)) if small else {by_bus[t].argmin(), by_bus[t].argmax()}:

@@ -1,5 +1,6 @@
 """Prices: the multipliers sigma of the system's rows, and the prices lambda that follow."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -144,7 +145,7 @@ class Prices:
         return f"{text}; {bounds}{'' if self.converged else '; STOPPED EARLY, not proven optimal'}"
 
 
-def position_of(label: object, labels: tuple[int | str, ...], kind: str) -> int:
+def position_of(label: object, labels: Sequence[int | str], kind: str) -> int:
     names = [str(name) for name in labels]
     if str(label) not in names:
         raise InputError(f"there is no {kind} {label!r}; {suggest(label, names)}")

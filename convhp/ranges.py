@@ -6,6 +6,7 @@ whose rows are cuts from the lower level.
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -31,10 +32,17 @@ def price_ranges(prices: Prices, buses: Any = None, periods: Any = None) -> pd.D
     `buses` and `periods` take one label or a list; the default is all. An end is infinite where no
     unit could move that way. Each end is reached by some optimal prices, but not all at once.
     """
-    if not isinstance(prices, Prices) or prices.rule not in ("lmp", "convhp") or not prices.converged:
+    if (
+        not isinstance(prices, Prices)
+        or prices.rule not in ("lmp", "convhp")
+        or not prices.converged
+    ):
         raise InputError("price ranges need the converged Prices of the rule lmp or convhp")
     system, case = prices._system, prices.case
-    times, places = _positions(periods, case.periods, "period"), _positions(buses, case.buses, "bus")
+    times, places = (
+        _positions(periods, case.periods, "period"),
+        _positions(buses, case.buses, "bus"),
+    )
     if prices.rule == "lmp":
         assert prices._mix is not None
         lower_level = DynamicLowerLevel(system, prices._mix.plans.on)
@@ -44,12 +52,14 @@ def price_ranges(prices: Prices, buses: Any = None, periods: Any = None) -> pd.D
         hull = maximise_dual(lower_level, Clock(), 1e-12, prices._hull)
         assert hull.mix is not None
         face = OptimalFace(lower_level, hull.multipliers, hull.mix)
-    ends = [[face.extreme(n, t, sign) / case.hours for sign in (-1, 1)] for t in times for n in places]
+    ends = [
+        [face.extreme(n, t, sign) / case.hours for sign in (-1, 1)] for t in times for n in places
+    ]
     index = pd.MultiIndex.from_product([system.period_index[times], system.names("bus")[places]])
     return Table(np.sort(ends) + 0.0, index=index, columns=["low", "high"])
 
 
-def _positions(wanted: Any, labels: tuple[int | str, ...], kind: str) -> list[int]:
+def _positions(wanted: Any, labels: Sequence[int | str], kind: str) -> list[int]:
     wanted = labels if wanted is None else [wanted] if np.isscalar(wanted) else wanted
     return [position_of(label, labels, kind) for label in wanted]
 
@@ -60,10 +70,8 @@ class OptimalFace:
     def __init__(self, lower_level: LowerLevel, known: Array, mix: Mix) -> None:
         self.lower_level, self.known = lower_level, known
         self.system = system = lower_level.system
-        self.point = Plans(
-            *(mix.average(x) for x in (mix.plans.on, mix.plans.output, mix.plans.reserve)),
-            np.bincount(mix.unit, mix.weight * mix.plans.cost),
-        )
+        on, output, reserve = map(mix.average, (mix.plans.on, mix.plans.output, mix.plans.reserve))
+        self.point = Plans(on, output, reserve, np.bincount(mix.unit, mix.weight * mix.plans.cost))
         below, above = system.slack(system.activity(self.point.output, self.point.reserve))
         self.tight = self.rows, self.periods = np.nonzero((below == 0) | (above == 0))
         self.least = np.where(above == 0, -np.inf, np.minimum(-known, 0))[self.tight]
@@ -115,7 +123,9 @@ class OptimalFace:
         change[:, reserve] = (plans.reserve - point.reserve)[:, self.periods[reserve]]
         change[np.abs(change) < 1e-7] = 0
         prices, reserve_prices = system.unit_prices(self.known)
-        lead = point.profit(prices[units], reserve_prices) - plans.profit(prices[units], reserve_prices)
+        lead = point.profit(prices[units], reserve_prices) - plans.profit(
+            prices[units], reserve_prices
+        )
         size = np.maximum(np.abs(change).max(axis=1), 1)
         return change / size[:, None], np.maximum(lead, 0) / size
 

@@ -61,7 +61,9 @@ class Result(Mapping[str, Settlement]):
             [s.load_payment / energy if energy else math.nan, *(getattr(s, x) for x in TOTALS)]
             for s in self.values()
         ]
-        table = Table(rows, index=pd.Index(list(self), name="rule"), columns=["mean_price", *TOTALS])
+        table = Table(
+            rows, index=pd.Index(list(self), name="rule"), columns=["mean_price", *TOTALS]
+        )
         proven = [not s.prices._stopped_early for s in self.values()]
         return table if all(proven) else table.assign(converged=proven)
 
@@ -94,12 +96,15 @@ class Result(Mapping[str, Settlement]):
         write_result(self, Path(folder))
 
     def __repr__(self) -> str:
-        table = self.table.to_string(float_format=lambda x: f"{round(x, 2) + 0.0:,.2f}", index_names=False)
+        table = self.table.to_string(
+            float_format=lambda x: f"{round(x, 2) + 0.0:,.2f}", index_names=False
+        )
         return f"{self.schedule!r}\n\n{table}"
 
     def _repr_html_(self) -> str:
         heading = html.escape(repr(self.schedule))
-        return f'<p class="tex2jax_ignore mathjax_ignore">{heading}</p>{Table(self.table)._repr_html_()}'
+        table = Table(self.table)._repr_html_()
+        return f'<p class="tex2jax_ignore mathjax_ignore">{heading}</p>{table}'
 
 
 def solve(

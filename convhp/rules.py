@@ -40,7 +40,11 @@ class Options:
 
     @property
     def effort(self) -> dict[str, Any]:
-        return {"tolerance": self.tolerance, "time_limit": self.time_limit, "progress": self.progress}
+        return {
+            "tolerance": self.tolerance,
+            "time_limit": self.time_limit,
+            "progress": self.progress,
+        }
 
 
 def lmp(schedule: Schedule) -> Prices:
@@ -67,7 +71,9 @@ def convex_hull(schedule: Schedule, options: Options) -> Prices:
 def capped(schedule: Schedule, options: Options) -> Prices:
     """ConvHP with every bus's price between a floor and a cap."""
     design = Design(schedule)
-    return _least_uplift(design, [design.prices <= options.cap, design.prices >= options.floor], options)
+    return _least_uplift(
+        design, [design.prices <= options.cap, design.prices >= options.floor], options
+    )
 
 
 def zero_prs(schedule: Schedule, options: Options) -> Prices:
@@ -106,7 +112,9 @@ def _least_uplift(design: Design, G: list[Any], options: Options) -> Prices:
     """Solve with F = PRS, and restate the bounds for the dual value, which is cost - (P + F)."""
     prices, cost = design.solve(design.prs, G, **options.effort), design.schedule.cost
     rounds = [(cost - upper, cost - lower) for lower, upper in prices._rounds]
-    return dataclasses.replace(prices, lower_bound=rounds[-1][0], upper_bound=rounds[-1][1], _rounds=rounds)
+    return dataclasses.replace(
+        prices, lower_bound=rounds[-1][0], upper_bound=rounds[-1][1], _rounds=rounds
+    )
 
 
 RULES: dict[str, Callable[[Schedule, Options], Prices]] = {

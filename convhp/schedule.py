@@ -98,5 +98,7 @@ class Schedule:
 
 def require_schedule(schedule: object) -> Schedule:
     if not isinstance(schedule, Schedule):
-        raise InputError(f"expected a Schedule, not {type(schedule).__name__}; convhp.commit makes one")
+        raise InputError(
+            f"expected a Schedule, not {type(schedule).__name__}; convhp.commit makes one"
+        )
     return schedule

@@ -30,9 +30,9 @@ class ScipRun:
         self.market, model = market, market.model
         self.best: tuple[Array, Array] | None = None  # commitment and output
         self.cost, self.bound = math.inf, -math.inf
-        if market.listener is None:
-            model.attachEventHandlerCallback(lambda *event: market.listener(*event), EVENTS)
-        market.listener = self._note
+        if not market.listeners:
+            model.attachEventHandlerCallback(lambda *event: market.listeners[-1](*event), EVENTS)
+        market.listeners.append(self._note)
         model.setParam("limits/time", min(clock.remaining, 1e20))
         worker = threading.Thread(target=model.optimizeNogil, name="SCIP")
         worker.start()

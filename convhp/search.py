@@ -85,7 +85,7 @@ class Search:
         preferred, regret = _regrets(lower_level, hull.multipliers)
         size = FIRST_NEIGHBOURHOOD
         while not self.over():
-            # A schedule that goes against a preference costs at least the hull value plus its regret.
+            # A schedule against a preference costs at least the hull value plus that regret.
             matters = regret < self.cost - hull.lower
             free = matters & (regret <= np.sort(regret, axis=None)[:size][-1])
             if self.best:
@@ -170,7 +170,7 @@ def _regrets(lower_level: DynamicLowerLevel, multipliers: Array) -> tuple[Array,
     prices = lower_level.system.unit_prices(multipliers)
     plans, profit = lower_level(*prices)
     regret = np.empty(plans.on.shape)
-    for t in range(regret.shape[1]):
+    for t in range(lower_level.system.periods):
         lower_level.fixed[:, t] = 1 - plans.on[:, t]
         regret[:, t] = profit - lower_level.solve(*prices)[1]
         lower_level.fixed[:, t] = FREE

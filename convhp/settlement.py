@@ -32,7 +32,9 @@ class Response:
     dual_value: float
 
     def __repr__(self) -> str:
-        return f"Best response: profit {self.profit.sum():,.2f} $, dual value {self.dual_value:,.2f} $"
+        return (
+            f"Best response: profit {self.profit.sum():,.2f} $, dual value {self.dual_value:,.2f} $"
+        )
 
 
 def best_response(
@@ -52,7 +54,9 @@ def _respond(system: System, prices: Prices) -> Response:
     resources = _worth(lower, system.lower).sum() - _worth(upper, system.upper).sum()
     rounding = ((prices._bus_prices - system.bus_prices(prices._multipliers)) * system.demand).sum()
     held = plans.reserve * (np.array(system.case.reserve) > 0)
-    on, output, reserve = (system.table(x, "generator") for x in (plans.on.astype(int), plans.output, held))
+    on, output, reserve = (
+        system.table(x, "generator") for x in (plans.on.astype(int), plans.output, held)
+    )
     cost, best = (pd.Series(x + 0.0, system.names("generator")) for x in (plans.cost, profit))
     return Response(on, output, reserve, cost, best, float(resources + rounding - profit.sum()))
 

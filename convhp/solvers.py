@@ -64,7 +64,8 @@ class Relaxation:
 
     def solve(self) -> bool:
         """Take over the model's newest constraints, solve, and return whether it is feasible."""
-        model, sides, starts, columns, entries = self.model, [], [], [], []
+        columns: list[int] = []
+        model, sides, starts, entries = self.model, [], [], []
         for constraint in model.getConss()[self.highs.getNumRow() :]:
             sides.append((model.getLhs(constraint), model.getRhs(constraint)))
             starts.append(len(columns))
@@ -91,5 +92,7 @@ class Relaxation:
         return total
 
     def values(self, terms: Sequence[Any]) -> Array:
-        read = [term if np.isscalar(term) else self.primal[self.column[term.ptr()]] for term in terms]
+        read = [
+            term if np.isscalar(term) else self.primal[self.column[term.ptr()]] for term in terms
+        ]
         return np.array(read, dtype=float)

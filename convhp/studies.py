@@ -92,7 +92,9 @@ def study(
                 write_new(record, json.dumps({"format": FORMAT, "rows": found}).encode())
             if progress:
                 print(f"{len(rows)}/{len(sources)} {label}: {found[0]['status']}", file=sys.stderr)
-    return Table([{"case": label} | row for label in sources for row in rows[label]], columns=COLUMNS)
+    return Table(
+        [{"case": label} | row for label in sources for row in rows[label]], columns=COLUMNS
+    )
 
 
 def _labelled(cases: Any) -> dict[Any, Any]:
@@ -122,7 +124,9 @@ def _stored_rows(record: Path) -> Rows | None:
 
 def _failure(rules: list[str], error: BaseException) -> Rows:
     reason = str(error) if isinstance(error, ConvHPError) else f"{type(error).__name__}: {error}"
-    return [{"rule": rule, "status": "failed", "converged": False, "reason": reason} for rule in rules]
+    return [
+        {"rule": rule, "status": "failed", "converged": False, "reason": reason} for rule in rules
+    ]
 
 
 def _solve_one(case: Case, rules: list[str], options: dict[str, Any]) -> Rows:
@@ -159,7 +163,10 @@ def _on_processes(jobs: dict[Any, Any], workers: int) -> Any:
     finally:
         pool.shutdown(kill_workers=True)
     if len(jobs) == 1 and lost:
-        yield lost[0], _failure(jobs[lost[0]][1], ConvHPError("its process died, perhaps of lack of memory"))
+        yield (
+            lost[0],
+            _failure(jobs[lost[0]][1], ConvHPError("its process died, perhaps of lack of memory")),
+        )
     for label in lost if len(jobs) > 1 else ():
         yield from _on_processes({label: jobs[label]}, 1)
 
@@ -174,7 +181,9 @@ def _on_dask(jobs: dict[Any, Any], scheduler: Any) -> Any:
     try:
         import distributed
     except ImportError:
-        raise InputError("a Dask cluster needs the package distributed: pip install distributed") from None
+        raise InputError(
+            "a Dask cluster needs the package distributed: pip install distributed"
+        ) from None
     with contextlib.ExitStack() as stack:
         client = scheduler
         if not isinstance(scheduler, distributed.Client):
@@ -182,8 +191,10 @@ def _on_dask(jobs: dict[Any, Any], scheduler: Any) -> Any:
                 client = stack.enter_context(distributed.Client(scheduler, timeout=10))
             except (OSError, ValueError) as error:
                 raise InputError(f"cannot reach the Dask scheduler {scheduler} ({error})") from None
-        futures = {client.submit(_solve_one, *job, pure=False): label for label, job in jobs.items()}
+        futures = {
+            client.submit(_solve_one, *job, pure=False): label for label, job in jobs.items()
+        }
         stack.callback(client.cancel, list(futures))
         for future in distributed.as_completed(futures):
-            label, error = futures[future], future.exception()
-            yield label, _failure(jobs[label][1], error) if error else future.result()
+            label, fault = futures[future], future.exception()
+            yield label, _failure(jobs[label][1], fault) if fault else future.result()

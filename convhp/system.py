@@ -1,6 +1,7 @@
 """The rows that tie the units together: (B5)-(B7) and reserve, which make up (B2)."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -77,7 +78,7 @@ class System:
     def slack(self, activity: Array) -> tuple[Array, Array]:
         """The MW of room that an activity leaves on the lower and on the upper side of each row."""
         below, above = activity - self.lower, self.upper - activity
-        return below * (below > MW_TOLERANCE), above * (above > MW_TOLERANCE)
+        return np.where(below > MW_TOLERANCE, below, 0), np.where(above > MW_TOLERANCE, above, 0)
 
     def unmonitored(self) -> Array:
         """Mark the rows that every model holds from the start; lines join when they overload."""
@@ -110,7 +111,9 @@ class System:
     def resource_value(self, multipliers: Array) -> float:
         """The sum of sigma times b in (A1)."""
         priced = multipliers != 0
-        return float(multipliers[priced] @ np.where(multipliers > 0, self.lower, self.upper)[priced])
+        return float(
+            multipliers[priced] @ np.where(multipliers > 0, self.lower, self.upper)[priced]
+        )
 
     def complete(self, on: Array, output: Array) -> Plans:
         """Cost a schedule, and count all of each unit's spare capacity as its reserve."""
@@ -130,8 +133,8 @@ class System:
         return pd.Index([item.name for item in items], name=kind, dtype=str)
 
     @property
-    def period_index(self) -> "pd.Index[str]":
-        return pd.Index(self.case.periods, name="period")
+    def period_index(self) -> "pd.Index[Any]":
+        return pd.Index(list[Any](self.case.periods), name="period")
 
 
 def worst_of_each_period(overload: Array, count: int = 10) -> Array:

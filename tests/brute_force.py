@@ -137,7 +137,10 @@ def hull_value(case, allowed=None, offers=(), dropped=()):
             low = -math.inf if ("min", line.name, t) in dropped else low
             high = math.inf if ("max", line.name, t) in dropped else high
             flow = lp.variable(low=low, high=high)
-            drop = [(angle[line.from_bus], -1 / line.reactance), (angle[line.to_bus], 1 / line.reactance)]
+            drop = [
+                (angle[line.from_bus], -1 / line.reactance),
+                (angle[line.to_bus], 1 / line.reactance),
+            ]
             lp.row([(flow, 1), *drop], line.flow_offset, line.flow_offset)
             supply[line.from_bus, t].append((flow, -1))
             supply[line.to_bus, t].append((flow, 1))

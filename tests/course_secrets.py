@@ -8,6 +8,8 @@ SECRET = re.compile(r"### BEGIN (SOLUTION|HIDDEN TESTS)\n(.*?)### END", re.DOTAL
 def secret_lines(name):
     """The lines of an assignment's solutions, marking guide and hidden tests."""
     blocks = [block for _, block in SECRET.findall(SOURCES[name].read_text())]
-    lines = [line.strip() for block in blocks for line in block.splitlines() if len(line.strip()) > 40]
+    lines = [
+        line.strip() for block in blocks for line in block.splitlines() if len(line.strip()) > 40
+    ]
     assert len(lines) > 10
     return lines

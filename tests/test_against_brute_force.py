@@ -62,7 +62,10 @@ def test_every_method_finds_the_hull_or_that_it_is_empty(seed, backup, method):
 @given(SEEDS)
 def test_the_rules_agree_on_convex_cases(seed):
     case = random_case(seed, units=3)
-    convex = [dataclasses.replace(u, must_run=True, initial_periods=9, initial_output=None) for u in case.generators]
+    convex = [
+        dataclasses.replace(u, must_run=True, initial_periods=9, initial_output=None)
+        for u in case.generators
+    ]
     assume(brute_force.hull_value(case := case.replace(generators=convex)) < math.inf)
     result = convhp.solve(case, ["lmp", "convhp"], tolerance=0)
     assert [s.uplift for s in result.values()] == [approx(0, abs=1e-5)] * 2
@@ -78,7 +81,9 @@ def test_prices_ignore_row_order_and_the_reference_bus(seed, reference):
         case.generators[::-1], dict(reversed(list(case.demand.items()))), case.lines[::-1],
         case.reserve, case.periods, case.period_minutes, None, case.literal_ramp_down,
     )  # fmt: skip
-    first, moved = (convhp.solve(c, tolerance=0) for c in (case, case.replace(reference_bus=reference)))
+    first, moved = (
+        convhp.solve(c, tolerance=0) for c in (case, case.replace(reference_bus=reference))
+    )
     assert convhp.solve(backwards, tolerance=0).to_dict() == first.to_dict()
     assert moved["convhp"].uplift == close(first["convhp"].uplift)
     assert (moved["lmp"].prices.congestion[reference] == 0).all()
@@ -108,7 +113,9 @@ def test_the_appendix_choices_give_back_convhp_and_lmp(seed):
     whole, fixed = convhp.Design(schedule), convhp.Design(schedule, "fixed")
     least = whole.solve(whole.prs)
     assert schedule.cost - least.upper_bound == close(brute_force.hull_value(schedule.case))
-    assert convhp.settle(schedule, least).uplift + schedule.cost == close(least.upper_bound + schedule.cost)
+    assert convhp.settle(schedule, least).uplift + schedule.cost == close(
+        least.upper_bound + schedule.cost
+    )
     assert schedule.cost + fixed.solve(fixed.prs).upper_bound == close(schedule.cost)
 
 

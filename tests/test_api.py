@@ -18,7 +18,16 @@ def two_units():
 
 
 def test_the_two_forms_of_ramp_down():
-    old = Generator("old", 100, p_min=10, marginal_cost=50, ramp_down=30, shutdown_ramp=20, initial_periods=1, initial_output=50)
+    old = Generator(
+        "old",
+        100,
+        p_min=10,
+        marginal_cost=50,
+        ramp_down=30,
+        shutdown_ramp=20,
+        initial_periods=1,
+        initial_output=50,
+    )
     case = Case([old, Generator("new", 100, marginal_cost=10)], [50])
     usual, literal = convhp.solve(case, "all"), convhp.solve(case, "all", literal_ramp_down=True)
     assert (usual.schedule.cost, literal.schedule.cost) == approx((20 * 50 + 30 * 10, 50 * 10))
@@ -57,13 +66,17 @@ def test_m_and_b_hold_for_the_schedule(teaching):
 @pytest.mark.parametrize("rule", ["lmp", "convhp"])
 @pytest.mark.parametrize(("load", "ends"), [(100, [10, 30]), (50, [10, 10]), (200, [30, math.inf])])
 def test_price_ranges(rule, load, ends):
-    case = Case([Generator("a", 100, marginal_cost=10), Generator("b", 100, marginal_cost=30)], [load])
+    case = Case(
+        [Generator("a", 100, marginal_cost=10), Generator("b", 100, marginal_cost=30)], [load]
+    )
     assert convhp.price_ranges(convhp.solve(case)[rule].prices).iloc[0].tolist() == approx(ends)
 
 
 def test_explaining_a_price(two_units):
     mix = convhp.hull_prices(two_units.case).explain(1).loc["block"].sort_values("on")
-    assert mix[["weight", "output", "profit"]].to_numpy() == approx(np.array([[0.3, 0, 0], [0.7, 50, 0]]))
+    assert mix[["weight", "output", "profit"]].to_numpy() == approx(
+        np.array([[0.3, 0, 0], [0.7, 50, 0]])
+    )
 
 
 def test_ready_rules_on_two_units(two_units):
@@ -86,7 +99,9 @@ def test_designs_against_a_grid_of_prices(two_units, F, least):
     design = convhp.Design(two_units)
     prices = design.solve(F(design), [design.prices >= 20])
     assert prices.converged
-    assert (prices.lower_bound, prices.upper_bound) == approx(((loc + least(grid)).min(),) * 2, abs=0.03)
+    assert (prices.lower_bound, prices.upper_bound) == approx(
+        ((loc + least(grid)).min(),) * 2, abs=0.03
+    )
     assert design.prices.value == approx(prices.by_bus.to_numpy())
 
 
@@ -125,9 +140,15 @@ BLOCK, WIDE = Generator("block", 50, p_min=50), Generator("wide", 100, "a")
         (Case([WIDE], [50, 130]), "in period 2, supply has a shortfall of 30 MW"),
         (Case([WIDE], [90], reserve=[25]), "in period 1, reserve has a shortfall of 15 MW"),
         (Case([BLOCK], [50, 10]), "in period 2, supply has a shortfall of 10 MW"),
-        (Case([WIDE], {"b": [70]}, [Line("x", "a", "b", 1, 40)]), "line 'x' is 30 MW beyond its limit"),
+        (
+            Case([WIDE], {"b": [70]}, [Line("x", "a", "b", 1, 40)]),
+            "line 'x' is 30 MW beyond its limit",
+        ),
         (Case([Generator("u", 99, ramp_up=5, must_run=True)], [10, 30]), "15 MW"),
-        (Case([Generator("u", 9, must_run=True, min_down=3, initial_periods=-1), WIDE], [1]), "generator 'u' has no plan"),
+        (
+            Case([Generator("u", 9, must_run=True, min_down=3, initial_periods=-1), WIDE], [1]),
+            "generator 'u' has no plan",
+        ),
     ],
 )
 def test_an_infeasible_case_says_where(case, message):
@@ -159,7 +180,9 @@ def test_a_run_that_stops_early_says_so():
 def test_names_stay_text_in_tables_and_plots():
     names = ["=SUM(A1)", "<b>x</b>", "$x_1", r"$\frac$", "_hidden"]
     units = [Generator(name, 10, names[1], marginal_cost=k) for k, name in enumerate(names)]
-    case = Case(units, {names[3]: [45, 20]}, [Line(names[0], names[1], names[3], 1, 99)], name=names[1])
+    case = Case(
+        units, {names[3]: [45, 20]}, [Line(names[0], names[1], names[3], 1, 99)], name=names[1]
+    )
     result = convhp.solve(case)
     for shown in (result.schedule.output, result["lmp"].units, result):
         assert "<b>" not in shown._repr_html_() and "mathjax_ignore" in shown._repr_html_()
@@ -167,8 +190,12 @@ def test_names_stay_text_in_tables_and_plots():
     stack = plots.dispatch(result.schedule)
     assert len(stack.legends[0].texts) == 1 + len(names)
     for figure in (
-        stack, plots.commitment(result.schedule), plots.prices(result, names[3]), plots.uplift(result),
-        plots.network(prices), plots.convergence(prices),
-    ):  # fmt: skip
+        stack,
+        plots.commitment(result.schedule),
+        plots.prices(result, names[3]),
+        plots.uplift(result),
+        plots.network(prices),
+        plots.convergence(prices),
+    ):
         tag = figure._repr_mimebundle_()["text/html"]  # drawing would fail on \frac as mathematics
         assert "<b>" not in tag and 'alt=""' not in tag

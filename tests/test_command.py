@@ -19,13 +19,17 @@ def test_the_table_for_a_person(command):
 
 
 def test_the_json_result(command):
-    data = json.loads(command("solve", "slack_line", "--json", "--rule", "convhp", "zero-prs").stdout)
+    data = json.loads(
+        command("solve", "slack_line", "--json", "--rule", "convhp", "zero-prs").stdout
+    )
     assert data["format"] == 1 and list(data["rules"]) == ["convhp", "zero-prs"]
     assert data["schedule"]["status"] == "optimal"
     assert data["schedule"]["commitment"] == {"block": [0], "flexible": [1]}
     rule = data["rules"]["convhp"]
     assert rule["prices"] == {"remote": [approx(10)], "town": [approx(50)]}
-    assert [rule[key] for key in ("prs", "uplift", "lower_bound", "upper_bound")] == approx([400, 400, 1350, 1350])
+    assert [rule[key] for key in ("prs", "uplift", "lower_bound", "upper_bound")] == approx(
+        [400, 400, 1350, 1350]
+    )
     assert rule["loc"] == rule["make_whole"] == approx({"block": 0, "flexible": 0})
 
 
@@ -74,7 +78,11 @@ def test_ctrl_c_returns_the_best_schedule_so_far(command):
 
 
 def test_new_and_convert(command, tmp_path):
-    assert command("new", "mine.xlsx").returncode == command("convert", "mine.xlsx", "mine").returncode == 0
+    assert (
+        command("new", "mine.xlsx").returncode
+        == command("convert", "mine.xlsx", "mine").returncode
+        == 0
+    )
     assert convhp.load(tmp_path / "mine") == convhp.load("three_towns")
     again = command("new", "mine")
     assert again.returncode == 2 and "already exists" in again.stderr
@@ -85,7 +93,9 @@ def contents(folder):
 
 
 def test_out_replaces_only_its_own_files(command, tmp_path):
-    convhp.save(convhp.load("slack_line").with_generator("block", name="=SUM(A1)"), tmp_path / "case")
+    convhp.save(
+        convhp.load("slack_line").with_generator("block", name="=SUM(A1)"), tmp_path / "case"
+    )
     out = tmp_path / "out"
     assert command("solve", "case", "--out", "out").returncode == 0
     assert {"result.json", "prices.csv", "units.csv", "network.png"} <= set(contents(out))

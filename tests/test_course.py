@@ -29,7 +29,8 @@ def cutting_planes(case, ask):
         rows += [up @ start <= on, down @ stop <= 1 - on]
         rows += [x - before @ x <= u.ramp_up * (before @ on) + u.startup_ramp * start]
         rows += [before @ x - x <= u.ramp_down * on + u.shutdown_ramp * stop]
-        cost += cp.sum(u.marginal_cost * x + u.no_load_cost * on + u.startup_cost * start + u.shutdown_cost * stop)
+        cost += cp.sum(u.marginal_cost * x + u.no_load_cost * on)
+        cost += cp.sum(u.startup_cost * start + u.shutdown_cost * stop)
         supply += x
     balance = supply == np.array(case.demand["system"])
     value = cp.Problem(cp.Minimize(cost), [balance, *rows]).solve(cp.HIGHS)
@@ -38,7 +39,9 @@ def cutting_planes(case, ask):
 
 
 def run(*words):
-    return subprocess.run([sys.executable, "-m", "assignments", *map(str, words)], cwd=ROOT, check=True)
+    return subprocess.run(
+        [sys.executable, "-m", "assignments", *map(str, words)], cwd=ROOT, check=True
+    )
 
 
 def rows(path):
@@ -64,7 +67,9 @@ def hand_in(tmp_path):
 
 def grade(tmp_path, *options):
     run("grade", tmp_path / "in", "--out", tmp_path / "out", *options)
-    return {(row["student"], row["assignment"]): row for row in rows(tmp_path / "out" / "grades.csv")}
+    return {
+        (row["student"], row["assignment"]): row for row in rows(tmp_path / "out" / "grades.csv")
+    }
 
 
 def feedback(tmp_path, student, name):
@@ -80,10 +85,15 @@ def test_the_model_solution_earns_full_marks_and_a_blank_one_none(hand_in, tmp_p
         assert grades["model", name]["code"] == grades["model", name]["code_max"]
         assert (grades["blank", name]["total"], grades["blank", name]["status"]) == ("0", "graded")
         assert "heron" not in feedback(tmp_path, "blank", name)
-        released = (tmp_path / "release" / f"{name}.ipynb").read_text().replace('\\"', '"') + kit_text()
+        released = (tmp_path / "release" / f"{name}.ipynb").read_text().replace(
+            '\\"', '"'
+        ) + kit_text()
         assert [line for line in secret_lines(name) if line in released] == []
 
-    marked = [row | {"points": row["points"] or row["max"]} for row in rows(tmp_path / "out" / "written.csv")]
+    marked = [
+        row | {"points": row["points"] or row["max"]}
+        for row in rows(tmp_path / "out" / "written.csv")
+    ]
     with (tmp_path / "out" / "written.csv").open("w") as file:
         writer = csv.DictWriter(file, marked[0], delimiter=";")
         writer.writeheader()
@@ -135,7 +145,9 @@ def test_a_hundred_students_get_their_own_case_with_the_effect(assignment):
     cases = [kit.my_case(assignment, f"s{number}") for number in range(100)]
     assert len(set(cases)) == 100
     for case in cases:
-        result = convhp.solve(case, {4: ["relaxed", "convhp"], 2: ["lmp"]}.get(assignment, ["convhp"]))
+        result = convhp.solve(
+            case, {4: ["relaxed", "convhp"], 2: ["lmp"]}.get(assignment, ["convhp"])
+        )
         cost, last = result.schedule.cost, list(result.values())[-1]
         if assignment == 1:
             assert convhp.commit(kit.lifted(case, kit.RAMPS, kit.MINIMUM_TIMES)).cost < cost - 1
@@ -144,7 +156,9 @@ def test_a_hundred_students_get_their_own_case_with_the_effect(assignment):
         elif assignment == 3:
             assert brute_force.hull_value(case) < cost - 1
         elif assignment == 4:
-            assert result["relaxed"].prices.upper_bound + 1 < brute_force.hull_value(case) < math.inf
+            assert (
+                result["relaxed"].prices.upper_bound + 1 < brute_force.hull_value(case) < math.inf
+            )
             assert last.prices.by_bus.abs().max().max() < 500
         else:
             assert last.make_whole > 1

@@ -31,7 +31,9 @@ def test_the_dynamic_program_matches_scip(seed, share_fixed, compiled):
     dynamic = DynamicLowerLevel(system, fixed)
     dynamic.compile_from = 0 if compiled else np.inf
     plans, profit = dynamic.solve(prices, reserve_prices)
-    assert profit == approx(ScipLowerLevel(system, fixed).solve(prices, reserve_prices)[1], abs=1e-5)
+    assert profit == approx(
+        ScipLowerLevel(system, fixed).solve(prices, reserve_prices)[1], abs=1e-5
+    )
     for i in np.flatnonzero(np.isfinite(profit)):
         unit, on, output = system.units[i], plans.on[i], plans.output[i]
         assert unit.broken_rule(on, output) is None

@@ -18,7 +18,9 @@ TOKENS = [
     b"2030-13-45", b"24:00", b"period", "é٣²".encode(), b"", b"", b"",
 ]  # fmt: skip
 EDITS = st.lists(
-    st.tuples(st.integers(0, 10**4), st.integers(0, 6), st.sampled_from(TOKENS) | st.binary(max_size=3)),
+    st.tuples(
+        st.integers(0, 10**4), st.integers(0, 6), st.sampled_from(TOKENS) | st.binary(max_size=3)
+    ),
     min_size=1,
     max_size=3,
 )
@@ -50,7 +52,9 @@ def test_folders(tmp_path_factory, seed, which, edits):
     check(folder)
 
 
-@pytest.mark.parametrize(("name", "text"), [("case.m", MATPOWER), ("case.json", PGLIB)], ids=["m", "json"])
+@pytest.mark.parametrize(
+    ("name", "text"), [("case.m", MATPOWER), ("case.json", PGLIB)], ids=["m", "json"]
+)
 @many
 @given(edits=EDITS)
 def test_single_files(tmp_path_factory, name, text, edits):

@@ -44,12 +44,22 @@ def test_small_cases(name):
 
 @pytest.mark.parametrize(
     ("load", "cost", "uplift"),
-    [(1, 32, 25.714), (10, 65, 2.143), (22, 142, 3.714), (40, 254, 2.438), (61, 388, 3.875), (88, 557, 2.438), (145, 924, 0)],
-)  # fmt: skip
+    [
+        (1, 32, 25.714),
+        (10, 65, 2.143),
+        (22, 142, 3.714),
+        (40, 254, 2.438),
+        (61, 388, 3.875),
+        (88, 557, 2.438),
+        (145, 924, 0),
+    ],
+)
 def test_scarf(load, cost, uplift):
     result = convhp.solve(convhp.load("scarf").replace(demand=[load]))
     assert (result.schedule.cost, result["convhp"].uplift) == approx((cost, uplift), abs=6e-4)
-    assert flat(result["convhp"].prices) == approx([44 / 7 if load < 35 else 101 / 16 if load < 131 else 7])
+    assert flat(result["convhp"].prices) == approx(
+        [44 / 7 if load < 35 else 101 / 16 if load < 131 else 7]
+    )
     if load == 61:
         assert (*flat(result["lmp"].prices), result["lmp"].uplift) == approx((3, 205))
         assert result["convhp"].prices.lower_bound == approx(384.125)
@@ -67,7 +77,9 @@ def test_scarf(load, cost, uplift):
 )
 def test_two_plants(load, expected):
     result = convhp.solve(convhp.load("two_plants").replace(demand=[load]))
-    assert (result.schedule.cost, *result.table["mean_price"], *result.table["uplift"]) == approx(expected)
+    assert (result.schedule.cost, *result.table["mean_price"], *result.table["uplift"]) == approx(
+        expected
+    )
 
 
 def test_the_networked_day():
@@ -102,10 +114,18 @@ def test_pglib_hull_values(name):
 
 
 LIFTED = {
-    "ramp_up": math.inf, "ramp_down": math.inf, "startup_ramp": math.inf, "shutdown_ramp": math.inf,
-    "p_min": 0, "p_max": 999, "min_up": 1, "min_down": 1, "startup_cost": 0,
-    "flow_min": -math.inf, "flow_max": math.inf,
-}  # fmt: skip
+    "ramp_up": math.inf,
+    "ramp_down": math.inf,
+    "startup_ramp": math.inf,
+    "shutdown_ramp": math.inf,
+    "p_min": 0,
+    "p_max": 999,
+    "min_up": 1,
+    "min_down": 1,
+    "startup_cost": 0,
+    "flow_min": -math.inf,
+    "flow_max": math.inf,
+}
 
 
 @pytest.mark.parametrize("field", LIFTED)

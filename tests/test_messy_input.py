@@ -14,12 +14,16 @@ from convhp import Case, Generator, InputError, InputWarning, Line
 from convhp.checks import LIMITS
 
 FILES = {
-    "generators": "name,bus,p_min,p_max,marginal_cost,must_run\nCentrale Été,1,0.5,1200.5,10.25,1\nNA,2,0,300,40,0\n",
+    "generators": "name,bus,p_min,p_max,marginal_cost,must_run\n"
+    "Centrale Été,1,0.5,1200.5,10.25,1\nNA,2,0,300,40,0\n",
     "demand": "period,2\n1,100\n2,1100.75\n",
     "lines": "name,from_bus,to_bus,reactance,limit\ntie,1,2,0.125,1000\n",
 }
 CLEAN = Case(
-    [Generator("Centrale Été", 1200.5, "1", 0.5, 10.25, must_run=True), Generator("NA", 300, "2", 0, 40)],
+    [
+        Generator("Centrale Été", 1200.5, "1", 0.5, 10.25, must_run=True),
+        Generator("NA", 300, "2", 0, 40),
+    ],
     {"2": [100, 1100.75]},
     [Line("tie", "1", "2", 0.125, 1000)],
 )
@@ -51,7 +55,9 @@ SAME = {
     "semicolons and decimal points": lambda text: text.replace(",", ";"),
     "tabs": lambda text: text.replace(",", "\t"),
     "thousands commas": lambda text: text.replace("1200.5", '"1,200.5"').replace("1000", '"1,000"'),
-    "thousands points": lambda text: european(text).replace("1200", "1.200").replace("1000", "1.000"),
+    "thousands points": lambda text: (
+        european(text).replace("1200", "1.200").replace("1000", "1.000")
+    ),
     "thousands spaces": lambda text: european(text).replace("1200", "1\u202f200"),
     "upper case": header(str.upper),
     "stray spaces": lambda text: text.replace(",", " , "),
@@ -61,7 +67,9 @@ SAME = {
     "empty rows": lambda text: text.replace("\n", "\n\n,,\n"),
     "empty columns": lambda text: text.replace("\n", ",,\n"),
     "yes and no": lambda text: text.replace("10.25,1", "10.25,Yes").replace("40,0", "40,no"),
-    "true and false": lambda text: text.replace("10.25,1", "10.25,TRUE").replace("40,0", "40,False"),
+    "true and false": lambda text: text.replace("10.25,1", "10.25,TRUE").replace(
+        "40,0", "40,False"
+    ),
     "bus spellings": lambda text: text.replace("é,1,", "é,1.0,").replace("period,2", "period,02"),
     "rows reversed": lambda text: "\n".join(text.split("\n")[:1] + text.split("\n")[:0:-1]),
     "decomposed accents": lambda text: text.replace("É", "E\u0301"),
@@ -82,26 +90,44 @@ def test_code_pages(load):
     with pytest.warns(InputWarning, match="read as cp1252"):
         assert load(saved_as="cp1252") == CLEAN
     with pytest.warns(InputWarning, match="read as cp1251"):
-        assert load(lambda text: text.replace("Centrale Été", "Новая станция"), "cp1251").generator("Новая станция")
-    assert load(lambda t: t.replace("Centrale Été", "Łódź"), "cp1250", {"encoding": "cp1250"}).generator("Łódź")
+        assert load(lambda text: text.replace("Centrale Été", "Новая станция"), "cp1251").generator(
+            "Новая станция"
+        )
+    assert load(
+        lambda t: t.replace("Centrale Été", "Łódź"), "cp1250", {"encoding": "cp1250"}
+    ).generator("Łódź")
 
 
 def test_an_ambiguous_number_asks_for_the_decimal_mark(load):
     tabs = {"demand": "period\t2\n1\t1,100\n"}
-    with pytest.raises(InputError, match=r"demand.csv, row 2, column 2: '1,100' could be 1100 or 1.1"):
+    with pytest.raises(
+        InputError, match=r"demand.csv, row 2, column 2: '1,100' could be 1100 or 1.1"
+    ):
         load(**tabs)
     assert load(options={"decimal": "."}, **tabs).demand["2"] == (1100,)
 
 
 G = "name,p_max,bus"
 BROKEN = [
-    ({"generators": "name,p_mx\nA,1\n"}, r"generators.csv, row 1, column p_mx: .*did you mean 'p_max'"),
-    ({"generators": f"{G},startup_cots\nA,1,1,5\n"}, "column startup_cots: .*did you mean 'startup_cost'"),
+    (
+        {"generators": "name,p_mx\nA,1\n"},
+        r"generators.csv, row 1, column p_mx: .*did you mean 'p_max'",
+    ),
+    (
+        {"generators": f"{G},startup_cots\nA,1,1,5\n"},
+        "column startup_cots: .*did you mean 'startup_cost'",
+    ),
     ({"generators": f"{G},p_max\nA,1,1,5\n"}, "column p_max: a column must not appear twice"),
     ({"generators": f"{G}\nA,1,1\nA,2,1\n"}, "row 3, column name: names must be unique"),
     ({"generators": f"{G}\nA,1,7\n"}, "row 2, column bus: bus '7' of generator 'A' is on no line"),
-    ({"generators": f"{G},p_min\nA,1,1,5\n"}, r"row 2, column p_min: .*p_min \(5\) must not exceed p_max"),
-    ({"generators": f"{G}\nA,NaN,1\n"}, "row 2, column p_max: the value must be a number, not 'NaN'"),
+    (
+        {"generators": f"{G},p_min\nA,1,1,5\n"},
+        r"row 2, column p_min: .*p_min \(5\) must not exceed p_max",
+    ),
+    (
+        {"generators": f"{G}\nA,NaN,1\n"},
+        "row 2, column p_max: the value must be a number, not 'NaN'",
+    ),
     ({"generators": f"{G}\nA,,1\n"}, "row 2, column p_max: the cell must not be empty"),
     ({"generators": f"{G}\nA,1,200,1\n"}, "row 2, column 4: the value '1' has no header"),
     ({"generators": f"{G},min_up\nA,1,1,1.5\n"}, "column min_up: .*whole number"),
@@ -109,16 +135,37 @@ BROKEN = [
     ({"generators": ""}, "generators.csv is empty"),
     ({"demand": "period,2\n1,5\n3,5\n"}, "demand.csv, row 3, column period: .*period 2 is missing"),
     ({"demand": "period,2\n1,5\n1,5\n"}, "demand.csv, row 3, column period: period 1 is repeated"),
-    ({"demand": "period,9\n1,5\n"}, "demand.csv, row 1, column 9: bus '9' of the demand is on no line"),
-    ({"demand": "period,2\n01/02/2030 00:00,5\n01/02/2030 01:00,5\n"}, "day or the month first"),
-    ({"lines": "name,from_bus,to_bus,reactance\nx,1,2,0\n"}, "row 2, column reactance: .*must not be zero"),
-    ({"profiles": "generator,period,p_max\nNB,1,5\n"}, "profiles.csv, row 2, column generator: there is no generator 'NB'"),
-    ({"profiles": "generator,period,p_max\nNA,3,5\n"}, "profiles.csv, row 2, column period: '3' must be one of"),
-    ({"profiles": "generator,period,p_min\nNA,2,500\n"}, "profiles.csv, row 2, column p_min: .*in period 2"),
-    ({"reserves": "period,requirement\n1,5\n"}, "reserves.csv, column period: period 2 is missing"),
-    ({"reserve": "period,requirement\n1,5\n"}, "there is no table 'reserve'; did you mean 'reserves'"),
     (
-        {"generators": f"{G}\nA,2,1\n", "cost_curves": "generator,output,cost\nA,0,0\nA,1,9\nA,2,10\n"},
+        {"demand": "period,9\n1,5\n"},
+        "demand.csv, row 1, column 9: bus '9' of the demand is on no line",
+    ),
+    ({"demand": "period,2\n01/02/2030 00:00,5\n01/02/2030 01:00,5\n"}, "day or the month first"),
+    (
+        {"lines": "name,from_bus,to_bus,reactance\nx,1,2,0\n"},
+        "row 2, column reactance: .*must not be zero",
+    ),
+    (
+        {"profiles": "generator,period,p_max\nNB,1,5\n"},
+        "profiles.csv, row 2, column generator: there is no generator 'NB'",
+    ),
+    (
+        {"profiles": "generator,period,p_max\nNA,3,5\n"},
+        "profiles.csv, row 2, column period: '3' must be one of",
+    ),
+    (
+        {"profiles": "generator,period,p_min\nNA,2,500\n"},
+        "profiles.csv, row 2, column p_min: .*in period 2",
+    ),
+    ({"reserves": "period,requirement\n1,5\n"}, "reserves.csv, column period: period 2 is missing"),
+    (
+        {"reserve": "period,requirement\n1,5\n"},
+        "there is no table 'reserve'; did you mean 'reserves'",
+    ),
+    (
+        {
+            "generators": f"{G}\nA,2,1\n",
+            "cost_curves": "generator,output,cost\nA,0,0\nA,1,9\nA,2,10\n",
+        },
         "cost_curves.csv, row 3, column cost: .*must be convex",
     ),
 ]
@@ -164,13 +211,17 @@ def test_a_workbook_as_excel_stores_it(tmp_path):
 @pytest.mark.parametrize("name", ["folder", "book.xlsx"])
 @given(seed=SEEDS)
 def test_a_saved_case_comes_back_whole(tmp_path_factory, name, seed):
-    case = random_case(seed).with_generator("g0", name="=SUM(A1), \"x\"")
+    case = random_case(seed).with_generator("g0", name='=SUM(A1), "x"')
     convhp.save(case, path := tmp_path_factory.mktemp("saved") / name)
     with warnings.catch_warnings(action="ignore"):  # the draws give costs that their curves replace
         loaded = convhp.load(path)
     for mine, other in zip(case.generators, loaded.generators):
-        replaced = ["marginal_cost", "no_load_cost"] * bool(mine.cost_curve) + ["startup_cost"] * bool(mine.startup_costs)
-        case = case.with_generator(mine.name, **{field: getattr(other, field) for field in replaced})
+        replaced = ["marginal_cost", "no_load_cost"] * bool(mine.cost_curve) + [
+            "startup_cost"
+        ] * bool(mine.startup_costs)
+        case = case.with_generator(
+            mine.name, **{field: getattr(other, field) for field in replaced}
+        )
     assert loaded == case
 
 

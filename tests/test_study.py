@@ -26,8 +26,12 @@ def test_a_study_resumes_without_solving_again(tmp_path, capsys):
     convhp.study({"earlier": LOADS[150]}, folder=tmp_path)
     check(convhp.study(LOADS, folder=tmp_path, progress=True))
     assert "1 finished before, 2 to solve" in capsys.readouterr().err
-    assert convhp.study([LOADS[150]], "capped", cap=70, folder=tmp_path)["mean_price"][0] == approx(70)
-    assert convhp.study([LOADS[150]], "capped", cap=80, folder=tmp_path)["mean_price"][0] == approx(80)
+    assert convhp.study([LOADS[150]], "capped", cap=70, folder=tmp_path)["mean_price"][0] == approx(
+        70
+    )
+    assert convhp.study([LOADS[150]], "capped", cap=80, folder=tmp_path)["mean_price"][0] == approx(
+        80
+    )
 
 
 def test_a_dask_cluster():
@@ -47,7 +51,18 @@ def test_a_dead_worker_fails_only_its_case(monkeypatch):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
 def test_the_command_resumes_after_ctrl_c(command, tmp_path):
-    words = ["study", "ramping", "nowhere", "rts_gmlc", "--workers", 1, "--gap", 0.05, "--out", "out"]
+    words = [
+        "study",
+        "ramping",
+        "nowhere",
+        "rts_gmlc",
+        "--workers",
+        1,
+        "--gap",
+        0.05,
+        "--out",
+        "out",
+    ]
     running = command(*words, wait=False)
     next(line for line in running.stderr if "ramping: optimal" in line)
     running.send_signal(signal.SIGINT)

@@ -31,7 +31,9 @@ def link_mentions(app, doctree, page):
             ancestor = ancestor.parent
         if ancestor is None and MENTION.search(text):
             parts = enumerate(MENTION.split(text))
-            text.parent.replace(text, [link(app, page, p) if k % 2 else nodes.Text(p) for k, p in parts])
+            text.parent.replace(
+                text, [link(app, page, p) if k % 2 else nodes.Text(p) for k, p in parts]
+            )
 
 
 def link(app, page, mention):

@@ -34,7 +34,14 @@ def offer_notebook(app, page, template, context, doctree):
 
 def release_assignments(app, error):
     if error is None:
-        command = [sys.executable, "-m", "assignments", "release", "--out", Path(app.outdir, "release")]
+        command = [
+            sys.executable,
+            "-m",
+            "assignments",
+            "release",
+            "--out",
+            Path(app.outdir, "release"),
+        ]
         subprocess.run(command, cwd=app.srcdir, check=True)
 
 
@@ -42,13 +49,18 @@ def link_repository(app, config):
     options = config.html_theme_options
     if options.get("repository_url"):
         options["use_repository_button"] = True
-        options["launch_buttons"] = {"binderhub_url": "https://mybinder.org", "notebook_interface": "jupyterlab"}
+        options["launch_buttons"] = {
+            "binderhub_url": "https://mybinder.org",
+            "notebook_interface": "jupyterlab",
+        }
     else:
         options["launch_buttons"] = {}
 
 
 def setup(app):
     app.connect("config-inited", link_repository)
-    app.connect("doctree-read", fold_solutions, priority=400)  # before the page's contents are listed
+    app.connect(
+        "doctree-read", fold_solutions, priority=400
+    )  # before the page's contents are listed
     app.connect("html-page-context", offer_notebook)
     app.connect("build-finished", release_assignments)

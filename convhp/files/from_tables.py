@@ -78,7 +78,9 @@ class CaseReader:
             within_limit(len(self.rows(kind)), kind, source)
         self.numbers = NumberReader(tables, decimal)
         self.periods = Periods(self.tables["demand"])
-        within_limit(len(self.rows("generators")) * len(self.periods.rows), "generator-periods", source)
+        within_limit(
+            len(self.rows("generators")) * len(self.periods.rows), "generator-periods", source
+        )
         self.load_columns = [name for name in self.tables["demand"].columns if name != "period"]
         within_limit(len(self.load_columns), "buses", source)
         ends = [row.text(end) for row in self.rows("lines") for end in ("from_bus", "to_bus")]
@@ -97,7 +99,9 @@ class CaseReader:
         def read(column: str) -> Any:
             if column in TEXT_COLUMNS:
                 return self.bus(row.text(column)) if column in BUS_COLUMNS else row.text(column)
-            return (self.numbers.flag if column in FLAG_COLUMNS else self.numbers.number)(row, column)
+            return (self.numbers.flag if column in FLAG_COLUMNS else self.numbers.number)(
+                row, column
+            )
 
         return {column: read(column) for column in (*COLUMNS[row.table.kind][0], *row.cells)}
 
@@ -110,10 +114,14 @@ class CaseReader:
 
     def case(self, name: str, description: str) -> Case:
         if not self.load_columns:
-            raise self.tables["demand"].header.error(None, "period must be followed by a column for each bus")
+            raise self.tables["demand"].header.error(
+                None, "period must be followed by a column for each bus"
+            )
         demand = {
             self.bus(column): [
-                self.amount(row, column, "demand") if column in row.cells else self._no_load(row, column)
+                self.amount(row, column, "demand")
+                if column in row.cells
+                else self._no_load(row, column)
                 for row in self.periods.rows
             ]
             for column in self.load_columns
@@ -208,7 +216,10 @@ class CaseReader:
                     if field == "p_max":  # p_min above p_max is reported on p_min
                         origin.setdefault(("p_min", t), (profile, field))
         for kind, (field, first, replaced) in PAIRS.items():
-            points = [(self.amount(r, first, first), self.amount(r, "cost", "cost"), r) for r in details[kind]]
+            points = [
+                (self.amount(r, first, first), self.amount(r, "cost", "cost"), r)
+                for r in details[kind]
+            ]
             points.sort(key=lambda point: point[0])
             fields[field] = [point[:2] for point in points]
             for k, point in enumerate(points):

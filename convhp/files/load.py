@@ -75,7 +75,9 @@ def load(
     if period_minutes is None:
         return case
     if stamped not in (None, period_minutes):
-        raise InputError(f"{path}: the timestamps are {stamped:g} minutes apart, not {period_minutes:g}")
+        raise InputError(
+            f"{path}: the timestamps are {stamped:g} minutes apart, not {period_minutes:g}"
+        )
     return case.replace(period_minutes=period_minutes)
 
 

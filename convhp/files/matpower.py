@@ -71,7 +71,9 @@ class MatpowerReader:
         self.matrices: dict[str, Matrix] = {}
         self.unused: list[str] = []
         self.cost_error = self.slope_error = 0.0
-        for match in re.finditer(r"\bmpc\.(\w+)([^=\n;]*)=(?!=)\s*(\[[^\]]*\]|[^;\n]*)([^;\n]*)", text):
+        for match in re.finditer(
+            r"\bmpc\.(\w+)([^=\n;]*)=(?!=)\s*(\[[^\]]*\]|[^;\n]*)([^;\n]*)", text
+        ):
             name, indexed, value, after = match.groups()
             line = text.count("\n", 0, match.start(3)) + 1
             if name not in (*COLUMNS, "baseMVA"):
@@ -133,7 +135,7 @@ class MatpowerReader:
         note = f"one period of DC dispatch. Not modelled: {'; '.join(left_out)}."
         if self.cost_error:
             note += (
-                f" Quadratic costs became chords, which add at most {self.cost_error:.3g} $/h in all"
+                f" Quadratic costs became chords, which add at most {self.cost_error:.3g} $/h"
                 f" and are within {self.slope_error:.3g} $/MWh of each true marginal cost."
             )
         warnings.warn(f"{path} was read as {note}", InputWarning, stacklevel=2)

@@ -73,7 +73,9 @@ class NumberReader:
     def flag(self, row: Row, column: str) -> bool:
         word = re.sub(r"[.,]0+$", "", row.text(column).lower())
         if word not in YES + NO:
-            problem = f"the value must be 1 or 0, yes or no, true or false, not {row.text(column)!r}"
+            problem = (
+                f"the value must be 1 or 0, yes or no, true or false, not {row.text(column)!r}"
+            )
             raise row.error(column, problem)
         return word in YES
 

@@ -74,7 +74,9 @@ def _check_keys(record: Any, required: tuple[str, ...], known: tuple[str, ...], 
     for key in unknown:
         if (hint := suggest(key, known)).endswith("?"):
             raise InputError(f"{what} has the unknown key {key!r}; {hint}")
-        warnings.warn(f"the key {key!r} is not part of pglib-uc and is not modelled", InputWarning, 2)
+        warnings.warn(
+            f"the key {key!r} is not part of pglib-uc and is not modelled", InputWarning, 2
+        )
 
 
 def _thermal(name: str, record: dict[str, Any]) -> Generator:

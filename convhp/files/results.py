@@ -24,7 +24,9 @@ def check_folder(folder: Path, names: list[str] = NAMES) -> None:
     """Refuse a folder that holds a case, or someone else's file under one of our names."""
     own_files(folder, names)
     if folder.is_dir() and any(key(file.stem) == "generators" for file in folder.iterdir()):
-        raise InputError(f"{folder} holds a case; write results elsewhere, such as {folder / 'results'}")
+        raise InputError(
+            f"{folder} holds a case; write results elsewhere, such as {folder / 'results'}"
+        )
 
 
 def write_result(result: Result, folder: Path) -> None:
@@ -32,12 +34,19 @@ def write_result(result: Result, folder: Path) -> None:
 
     schedule = result.schedule
     tables = _price_tables({rule: settlement.prices for rule, settlement in result.items()}) | {
-        "summary": result.table.assign(cost=schedule.cost, bound=schedule.bound, status=schedule.status),
-        "schedule": _long(on=schedule.commitment, output=schedule.output, reserve=schedule.reserve, cost=schedule.costs),
+        "summary": result.table.assign(
+            cost=schedule.cost, bound=schedule.bound, status=schedule.status
+        ),
+        "schedule": _long(
+            on=schedule.commitment,
+            output=schedule.output,
+            reserve=schedule.reserve,
+            cost=schedule.costs,
+        ),
         "flows": _long(flow=schedule.flows),
         "units": _by_rule({rule: s.units for rule, s in result.items()}),
         "line_prs": _by_rule({rule: s.line_prs.to_frame() for rule, s in result.items()}),
-    }  # fmt: skip
+    }
     figures = {
         "dispatch": plots.dispatch(schedule),
         "commitment": plots.commitment(schedule),
@@ -69,7 +78,9 @@ def _price_tables(by_rule: dict[str, Prices]) -> dict[str, pd.DataFrame]:
         rule: _long(price=p.by_bus, energy=p.energy, congestion=p.congestion).join(p.reserve)
         for rule, p in by_rule.items()
     }
-    on_lines = _by_rule({r: _long(flow_min=p.flow_min, flow_max=p.flow_max) for r, p in by_rule.items()})
+    on_lines = _by_rule(
+        {r: _long(flow_min=p.flow_min, flow_max=p.flow_max) for r, p in by_rule.items()}
+    )
     return {
         "prices": _by_rule(at_buses),
         "line_prices": on_lines[on_lines.any(axis=1)],
@@ -92,7 +103,9 @@ def table_bytes(table: pd.DataFrame) -> bytes:
     return csv_bytes([list(table.columns), *table.itertuples(index=False, name=None)])
 
 
-def _write(folder: Path, tables: dict[str, pd.DataFrame], figures: dict[str, Any], data: Any) -> None:
+def _write(
+    folder: Path, tables: dict[str, pd.DataFrame], figures: dict[str, Any], data: Any
+) -> None:
     check_folder(folder)
     files = {f"{name}.csv": table_bytes(t.reset_index()) for name, t in tables.items() if len(t)}
     for name, figure in figures.items():

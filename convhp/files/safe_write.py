@@ -65,7 +65,11 @@ def own_files(folder: Path, names: Iterable[str]) -> list[str]:
     present = [name for name in names if os.path.lexists(folder / name)]
     for name in present:
         file = folder / name
-        if file.is_symlink() or not file.is_file() or written.get(name) != _checksum(file.read_bytes()):
+        if (
+            file.is_symlink()
+            or not file.is_file()
+            or written.get(name) != _checksum(file.read_bytes())
+        ):
             raise InputError(
                 f"{file} was not written by convhp, or was changed since, so it is left as it is;"
                 " move it or choose another folder"
@@ -76,7 +80,9 @@ def own_files(folder: Path, names: Iterable[str]) -> list[str]:
 def replace_own_files(folder: Path, files: dict[str, bytes], names: Iterable[str]) -> None:
     """Write `files` in place of the `names` that convhp wrote before. The last file goes last."""
     old = own_files(folder, names)
-    files = {MANIFEST: json.dumps({n: _checksum(data) for n, data in files.items()}).encode()} | files
+    files = {
+        MANIFEST: json.dumps({n: _checksum(data) for n, data in files.items()}).encode()
+    } | files
     if folder.exists():
         _swap_in(folder, files, old[::-1] + [MANIFEST] * (folder / MANIFEST).exists())
     else:

@@ -29,7 +29,9 @@ def save(case: Case, path: str | os.PathLike[str], *, every_column: bool = False
         write_new(target, workbook_bytes(tables))
         return
     files = {f"{kind}.csv": csv_bytes(rows) for kind, rows in tables.items()}
-    write_new(target, files | ({"README.md": case.description.encode()} if case.description else {}))
+    write_new(
+        target, files | ({"README.md": case.description.encode()} if case.description else {})
+    )
 
 
 def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
@@ -54,7 +56,9 @@ def _tables(case: Case, every_column: bool) -> dict[str, list[list[Any]]]:
         values = [getattr(unit, field) for field in varying]
         if any(isinstance(value, tuple) for value in values):
             for t, period in enumerate(case.periods):
-                details.append([unit.name, period, *(v[t] if isinstance(v, tuple) else None for v in values)])
+                details.append(
+                    [unit.name, period, *(v[t] if isinstance(v, tuple) else None for v in values)]
+                )
     reserves = zip(case.periods, case.reserve) if any(case.reserve) else ()
     bodies: dict[str, tuple[Iterable[str], Iterable[Sequence[Any]]]] = {
         "demand": (case.demand, zip(case.periods, *case.demand.values())),
@@ -64,7 +68,8 @@ def _tables(case: Case, every_column: bool) -> dict[str, list[list[Any]]]:
         "reserves": ((), reserves),
     }
     tables = {
-        kind: [[*COLUMNS[kind][0], *more], *map(list, rows)] for kind, (more, rows) in bodies.items()
+        kind: [[*COLUMNS[kind][0], *more], *map(list, rows)]
+        for kind, (more, rows) in bodies.items()
     }
     tables = {
         "generators": _records("generators", units, every_column),
@@ -74,14 +79,19 @@ def _tables(case: Case, every_column: bool) -> dict[str, list[list[Any]]]:
     return {kind: rows for kind, rows in tables.items() if len(rows) > 1 and rows[0]}
 
 
-def _records(kind: str, records: Sequence[Generator | Line | Case], every_column: bool) -> list[list[Any]]:
+def _records(
+    kind: str, records: Sequence[Generator | Line | Case], every_column: bool
+) -> list[list[Any]]:
     required, optional = COLUMNS[kind]
     columns = []
     for column in required + optional if records else ():
         default = next(f.default for f in dataclasses.fields(records[0]) if f.name == column)
         values = [getattr(record, column) for record in records]
         # A profile overrides every period, so the row only says how large the unit is.
-        values = [(max(v) if column == "p_max" else default) if isinstance(v, tuple) else v for v in values]
+        values = [
+            (max(v) if column == "p_max" else default) if isinstance(v, tuple) else v
+            for v in values
+        ]
         if every_column or column == "limit" or any(value != default for value in values):
             columns.append([column, *(_stored(value, default) for value in values)])
     return [list(row) for row in zip(*columns)]

@@ -58,7 +58,9 @@ class Row:
 
     def error(self, column: str | None, problem: object) -> InputError:
         place = f"{self.table.source}, row {self.number}"
-        return InputError(f"{place}, column {column}: {problem}" if column else f"{place}: {problem}")
+        return InputError(
+            f"{place}, column {column}: {problem}" if column else f"{place}: {problem}"
+        )
 
     def cell(self, column: str) -> Cell:
         if column not in self.cells:
@@ -116,7 +118,9 @@ class Table:
                 found = ", ".join(as_text(cell) for cell in header[:12])
                 hint = suggest(name, seen - set(required))
                 misspelt = f" (is {hint[13:-1]} meant to be it?)" if hint.endswith("?") else ""
-                raise self.header.error(None, f"the column {name!r} is required{misspelt}; the header has {found}")
+                raise self.header.error(
+                    None, f"the column {name!r} is required{misspelt}; the header has {found}"
+                )
         return names
 
     def _other_column(self, title: str, k: int, filled: list[tuple[int, Cell]]) -> str:
@@ -136,7 +140,10 @@ class Table:
             return ""
         if hint.endswith("?") or any(_looks_numeric(cell) for _, cell in filled):
             keep = "To keep a column of your own, begin its header with #."
-            raise self.header.error(title, f"no such column; {hint.rstrip('.')}{'' if hint.endswith('?') else '.'} {keep}")
+            raise self.header.error(
+                title,
+                f"no such column; {hint.rstrip('.')}{'' if hint.endswith('?') else '.'} {keep}",
+            )
         warnings.warn(f"{self.source}: the column {title!r} is not used; {hint}", InputWarning, 2)
         return ""
 
@@ -158,7 +165,7 @@ def read_csv(kind: str, path: Path, encoding: str | None = None) -> Table:
         lines = io.StringIO(text, newline="")
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
         try:
-            yield from ((reader.line_num, list(row)) for row in reader)
+            yield from ((reader.line_num, list[Cell](row)) for row in reader)
         except csv.Error as error:
             raise InputError(f"{path}, row {reader.line_num}: broken CSV ({error})") from None
 
