@@ -21,8 +21,9 @@ lint: .venv/.dev
 lab: .venv/.book  ## the chapters as notebooks
 	"$(BIN)/jupyter" lab book
 
-release: .venv/.book  ## the assignments without solutions, in release/
+release: .venv/.book  ## the assignments without solutions, and the wheel, in release/
 	"$(BIN)/python" -m assignments release
+	"$(BIN)/pip" wheel -q --disable-pip-version-check --no-deps -w release .
 
 grade: .venv/.book  ## grades and feedback for the folder SUBMISSIONS, in grades/
 	"$(BIN)/python" -m assignments grade "$(SUBMISSIONS)"

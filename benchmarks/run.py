@@ -2,7 +2,7 @@
 
     python benchmarks/run.py [GROUP ...]
 
-A run of all groups rewrites benchmarks/results.json, which the book's page on performance shows.
+A run of all groups rewrites benchmarks/results.md, which the book's page on performance shows.
 """
 
 import importlib.metadata
@@ -210,13 +210,12 @@ if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(groups):
         sys.exit(f"there is no group {unknown.pop()}; the groups are {', '.join(groups)}")
     ours("prices", "rts_gmlc")  # compiles the dynamic program, if that is not cached yet
-    rows = []
+    lines = ["| Work | Target | convhp | Egret with HiGHS | Met |", "|---|---|---|---|---|"]
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[1:] or groups:
-            for row in groups[name](Path(folder)):
-                rows.append(dict(zip(("work", "target", "convhp", "peer", "met"), row)))
-                print(" | ".join(map(str, row)), flush=True)
+            for *cells, met in groups[name](Path(folder)):
+                verdict = {True: "yes", False: "**no**", None: ""}[met]
+                lines.append(f"| {' | '.join(cells)} | {verdict} |")
+                print(lines[-1], flush=True)
     if not sys.argv[1:]:
-        (HERE / "results.json").write_text(
-            json.dumps({"machine": machine(), "rows": rows}, indent=1) + "\n"
-        )
+        (HERE / "results.md").write_text("\n".join([f"Measured on {machine()}.", "", *lines, ""]))

@@ -104,7 +104,7 @@ def ranges(
     gap: o.Gap = None, literal_ramp_down: o.Literal = False, period_minutes: o.Minutes = None,
     decimal: o.Decimal = None, encoding: o.Encoding = None,
 ) -> None:  # fmt: skip
-    """Show the least and the greatest optimal price at buses and periods."""
+    """Show the least and the greatest optimal prices."""
     if rule not in DEFAULT_RULES:
         raise InputError(f"price ranges are for the rules lmp and convhp, not {rule!r}")
     case = convhp.load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
@@ -143,7 +143,7 @@ def study(
     as_json: o.Json = False, period_minutes: o.Minutes = None, decimal: o.Decimal = None,
     encoding: o.Encoding = None,
 ) -> None:  # fmt: skip
-    """Solve many cases, or variations of one, into one table by case and rule."""
+    """Solve many cases, or variations of one, into one table."""
     if out:
         results.check_folder(out, ["study.csv"])
     variants: dict[str, Any] = {}

@@ -82,7 +82,7 @@ class System:
 
     def unmonitored(self) -> Array:
         """Mark the rows that every model holds from the start; lines join when they overload."""
-        held = np.isfinite(self.lower)
+        held: Array = np.isfinite(self.lower)
         held[self.line_rows] = False
         return held
 
@@ -134,7 +134,8 @@ class System:
 
     @property
     def period_index(self) -> "pd.Index[Any]":
-        return pd.Index(list[Any](self.case.periods), name="period")
+        index: pd.Index[Any] = pd.Index(list[Any](self.case.periods), name="period")
+        return index
 
 
 def worst_of_each_period(overload: Array, count: int = 10) -> Array:

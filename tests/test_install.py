@@ -1,0 +1,34 @@
+"""The wheel holds all that the command needs, away from the checkout."""
+
+import os
+import subprocess
+import sys
+import zipfile
+
+from conftest import ROOT
+
+import convhp
+
+
+def test_the_wheel_runs_on_its_own(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    assert not list((tmp_path / "site").rglob("a1_*"))
+
+    def python(*words):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+        return subprocess.check_output(
+            [sys.executable, *words], cwd=tmp_path, env=environment, text=True
+        )
+
+    assert str(tmp_path) in python("-c", "from convhp.files.load import DATA; print(DATA)")
+    assert len(python("-m", "convhp", "cases").splitlines()) == len(convhp.cases())
+    assert "20,792" in python("-m", "convhp", "solve", "ramping")
+
+
+def test_a_small_case_loads_no_heavy_library():
+    code = "import sys, convhp; convhp.solve(convhp.load('ramping')); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    assert {"cvxpy", "numba", "matplotlib", "scipy"} & set(loaded) == set()
