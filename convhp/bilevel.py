@@ -150,6 +150,8 @@ def cutting_planes(
         outcome.converged = outcome.upper - outcome.lower <= allowed
         if settled or gained > 0.7 * hoped:
             radius *= 3
+        elif gained <= 0:
+            radius *= 0.7
         if radius * system.case.hours > GREATEST_RADIUS * system.typical_price:
             if outcome.lower == -math.inf and gained > allowed:
                 raise UnboundedError(
