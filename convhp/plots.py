@@ -224,7 +224,8 @@ def network(source: Prices, period: int | str | None = None) -> Figure:
     ends = np.array([[grid.index[line.from_bus], grid.index[line.to_bus]] for line in case.lines])
     points, small = _layout(ends, len(case.buses)), len(case.buses) <= 15
     priced = (source.flow_min + source.flow_max).to_numpy()[t] > 1e-6
-    title = f"{source.rule} in period {case.periods[t]}; lines with a price: {priced.sum()}"
+    lines = "Thick lines have a price" if priced.any() else "No line has a price"
+    title = f"{source.rule} in period {case.periods[t]}. {lines}"
     canvas, ax = figure(
         f"The network, each bus coloured by its price: {title}.", height=3.4 if small else 4.6
     )
@@ -239,7 +240,7 @@ def network(source: Prices, period: int | str | None = None) -> Figure:
     for n in range(len(points)) if small else {by_bus[t].argmin(), by_bus[t].argmax()}:
         ax.annotate(f"{_plain(case.buses[n])}: {by_bus[t, n]:,.2f}", points[n], (0, 13), **label)
     canvas.colorbar(dots, ax=ax, label="Price ($/MWh)", shrink=0.8)
-    ax.set_title(f"{_plain(source.rule)}{title[len(source.rule) :]} (thick)", fontsize=10)
+    ax.set_title(title, fontsize=10, parse_math=False)
     ax.margins(0.15 if small else 0.06)
     ax.axis("off")
     return canvas

@@ -111,30 +111,32 @@ class Prices:
     def explain(self, period: int | str) -> pd.DataFrame:
         """Return the plans that the hull mixes for the units which set a period's ConvHP price.
 
-        A unit is listed if its plans differ in that period. At these prices it earns the same
-        from each of them, and that tie is what holds the prices in place. `commitment` has one
-        digit for each period; `on` and `output` are for this one; `cost` and `profit` are for all.
+        A unit with several rows is fractional: it earns the same from each commitment, and that
+        tie holds the prices in place. A unit with one row is marginal in the ordinary way.
+        `commitment` has a digit for each period. `on`, `output` and `reserve` are for this
+        period, and `cost` and `profit` for all.
         """
         if self.rule != "convhp" or (mix := self._mix) is None:
             raise InputError("only convex hull prices with an upper bound have a mix to explain")
         t, plans = position_of(period, self.case.periods, "period"), mix.plans
         prices, reserve_prices = self._unit_prices
-        table = Table(
-            {
-                "generator": self._system.names("generator")[mix.unit],
-                "weight": mix.weight,
-                "commitment": ["".join(map(str, on)) for on in plans.on.tolist()],
-                "on": plans.on[:, t].astype(int),
-                "output": plans.output[:, t],
-                "reserve": plans.reserve[:, t] * (self.case.reserve[t] > 0),
-                "cost": plans.cost,
-                "profit": plans.profit(prices[mix.unit], reserve_prices),
-            }
-        )[mix.weight > 1e-9]
-        by_unit = table.groupby("generator")[["on", "output", "reserve"]]
-        differs = (by_unit.transform("max") - by_unit.transform("min")).max(axis=1) > 1e-6
-        table.insert(1, "plan", by_unit.cumcount() + 1)
-        return table[differs].set_index(["generator", "plan"])
+        columns = {
+            "on": plans.on[:, t],
+            "output": plans.output[:, t],
+            "reserve": plans.reserve[:, t] * (self.case.reserve[t] > 0),
+            "cost": plans.cost,
+            "profit": plans.profit(prices[mix.unit], reserve_prices),
+        }
+        digits = pd.Index(["".join(map(str, on)) for on in plans.on.tolist()], name="commitment")
+        index = pd.MultiIndex.from_arrays([self._system.names("generator")[mix.unit], digits])
+        table = pd.DataFrame(columns, index).assign(weight=mix.weight)[mix.weight > 1e-9]
+        by_unit = table[["on", "output", "reserve"]].groupby("generator")
+        table = table[(by_unit.transform("max") - by_unit.transform("min")).max(axis=1) > 1e-6]
+        # Plans with the same commitment average to one plan, since what remains of V_i is convex.
+        weight = table.pop("weight")
+        total = weight.groupby(level=[0, 1]).sum()
+        merged = table.mul(weight, axis=0).groupby(level=[0, 1]).sum().div(total, axis=0)
+        return Table(pd.concat([total, merged], axis=1).assign(on=merged["on"].round().astype(int)))
 
     def __repr__(self) -> str:
         low, high = (rounded(f(self._bus_prices) / self.case.hours) for f in (np.min, np.max))

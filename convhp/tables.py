@@ -1,6 +1,6 @@
 """Labelled tables: the kind in which results come, and those that a user hands in."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,9 +18,20 @@ class Table(pd.DataFrame):
         return Table
 
     def _repr_html_(self) -> str:
-        options = ("display.html.use_mathjax", False, "display.float_format", rounded)
-        with pd.option_context(*options):
-            return str(pd.DataFrame(self)._repr_html_())  # type: ignore[operator]
+        formats = [_column_format(column.to_numpy()) for _, column in self.items()]
+        rows, columns = (pd.get_option(f"display.max_{what}") for what in ("rows", "columns"))
+        with pd.option_context("display.html.use_mathjax", False):
+            return self.to_html(formatters=formats, max_rows=rows, max_cols=columns, notebook=True)
+
+
+def _column_format(values: Array) -> Callable[[Any], str]:
+    """The fewest decimals that show a whole column: at most four, or two if it is large."""
+    if values.dtype.kind != "f":
+        return str
+    finite = values[np.isfinite(values)]
+    most = 2 if np.abs(finite).max(initial=0) >= 100 else 4
+    decimals = next(k for k in range(most + 1) if (finite.round(k) == finite.round(most)).all())
+    return lambda value: f"{round(value, decimals) + 0.0:,.{decimals}f}"
 
 
 def rounded(value: float) -> str:
