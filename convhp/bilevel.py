@@ -6,6 +6,7 @@ profit of every plan that the lower level has returned so far. Each such inequal
 
 import math
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -104,6 +105,7 @@ def cutting_planes(
     known: tuple[Array, Plans],
     clock: Clock,
     tolerance: float,
+    report: Callable[[float, float], None],
     scale: float = 1.0,
 ) -> Outcome:
     """Minimise the units' best profits plus `rest`, as in (A7), (A11), (B19) and (B23).
@@ -142,11 +144,13 @@ def cutting_planes(
         # Without the box the cuts alone give a proven bound. On a large case that is worth its
         # time only once the box has little more to offer.
         settled = outcome.upper - promised <= allowed or not new.size
-        if settled or upper_level.prices.size < 200 or not clock.remaining:
-            bound = _minimum(cp.Problem(objective, constraints + cuts))
-            outcome.lower = min(max(outcome.lower, bound), outcome.upper)
+        if not any(side.dual_value.any() for side in box):  # the box held nothing back
+            outcome.lower = max(outcome.lower, promised)
+        elif settled or upper_level.prices.size < 200 or not clock.remaining:
+            outcome.lower = max(outcome.lower, _minimum(cp.Problem(objective, constraints + cuts)))
+        outcome.lower = min(outcome.lower, outcome.upper)
         outcome.history.append((outcome.lower, outcome.upper))
-        clock.report("objective", outcome.lower, outcome.upper)
+        report(outcome.lower, outcome.upper)
         outcome.converged = outcome.upper - outcome.lower <= allowed
         if settled or gained > 0.7 * hoped:
             radius *= 3

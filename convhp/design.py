@@ -1,6 +1,7 @@
 """The general form (A11)-(A13): a pricing rule with an F, a G and a V of your choice."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -94,7 +95,8 @@ class Design:
         with Clock(time_limit, progress) as clock:
             found = cutting_planes(
                 self._upper_level, lower_level, rest, rules, self._hull.multipliers, known,
-                clock, checked_tolerance(tolerance), scale=abs(schedule.cost),
+                clock, checked_tolerance(tolerance), partial(clock.report, "P + F"),
+                scale=abs(schedule.cost),
             )  # fmt: skip
         both = np.minimum(self.flow_min.value, self.flow_max.value).T[: system.network.line_count]
         limited = np.isfinite(system.flow_min) & np.isfinite(system.flow_max)

@@ -67,9 +67,13 @@ def _reference_prices(system: System, clock: Clock, tolerance: float) -> Prices:
     resources = upper_level.worth(system.lower, -system.upper)  # the sum of sigma times b
     start = merit_order(system)
     known = np.arange(len(system.units)), lower_level.dual_value(start)[1]
+
+    def report(lower: float, upper: float) -> None:
+        clock.report("hull value", -upper, -lower)
+
     try:
         found = cutting_planes(
-            upper_level, lower_level, -resources, [], start, known, clock, tolerance
+            upper_level, lower_level, -resources, [], start, known, clock, tolerance, report
         )
     except UnboundedError:  # the hull is empty, and the fast path's error says where
         maximise_dual(DynamicLowerLevel(system), clock, tolerance)

@@ -40,6 +40,7 @@ __all__ = [
 
 # Okabe and Ito's palette: blue, vermilion, green, orange, purple, sky blue, yellow, and a grey.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442", "#999999")
+_LINE_COLOURS = (*COLOURS[:6], "black", COLOURS[7])  # a yellow line is too faint
 _DASHES = ("-", "--", "-.", ":")
 
 
@@ -65,7 +66,7 @@ def figure(
     canvas.alt = alt
     axes = canvas.subplots(1, columns)
     for ax in canvas.axes:
-        ax.set_prop_cycle(cycler(color=COLOURS))
+        ax.set_prop_cycle(cycler(color=_LINE_COLOURS))
         ax.spines[["top", "right"]].set_visible(False)
         ax.grid(color="#e8e8e8")
         ax.yaxis.set_major_formatter(lambda value, _: rounded(value).replace("-", "−"))
@@ -150,7 +151,7 @@ def prices(source: Result | Prices | Mapping[str, Prices], bus: str | None = Non
     )
     edges, handles = _period_axis(ax, case), []
     for k, rule_prices in enumerate(by_rule.values()):
-        values, colour = rule_prices.by_bus.to_numpy()[:, columns], COLOURS[k % len(COLOURS)]
+        values, colour = rule_prices.by_bus.to_numpy()[:, columns], _LINE_COLOURS[k % 8]
         mean = np.average(values, axis=1, weights=weights[:, columns])
         style = {"color": colour, "linestyle": _DASHES[k % 4], "linewidth": 2}
         handles.append(ax.stairs(mean, edges, baseline=None, **style))
@@ -160,7 +161,7 @@ def prices(source: Result | Prices | Mapping[str, Prices], bus: str | None = Non
             )
             ax.set_title("Load-weighted mean, and the range over buses", fontsize=10)
     if bus is not None:
-        ax.set_title(f"Bus {_plain(bus)}", fontsize=10)
+        ax.set_title(f"At the bus {_plain(bus)}", fontsize=10)
     ax.use_sticky_edges = False
     _legend(
         canvas,
