@@ -98,6 +98,28 @@ def test_code_pages(load):
     ).generator("Łódź")
 
 
+def test_a_demand_header_in_another_letter_case_is_the_same_bus(load):
+    case = load(
+        generators="name,p_max,bus\nA,9,Nord\n",
+        demand="period,SUD\n1,5\n",
+        lines="name,from_bus,to_bus,reactance\nx,Nord,Sud,1\n",
+    )
+    assert dict(case.demand) == {"Sud": (5,)}
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        ({"demand": "period,1,2\n1,5,\n"}, "row 2, column 2: an empty cell is read as 0 MW"),
+        ({"lines": "name,from_bus,to_bus,reactance\n"}, "lines.csv has no rows"),
+        ({"notes": "a,b\n1,2\n"}, "notes.csv is not used"),
+    ],
+)
+def test_what_is_left_out_is_named(load, files, message):
+    with pytest.warns(InputWarning, match=message):
+        load(**files)
+
+
 def test_an_ambiguous_number_asks_for_the_decimal_mark(load):
     tabs = {"demand": "period\t2\n1\t1,100\n"}
     with pytest.raises(
@@ -132,6 +154,8 @@ BROKEN = [
     ({"generators": f"{G}\nA,1,200,1\n"}, "row 2, column 4: the value '1' has no header"),
     ({"generators": f"{G},min_up\nA,1,1,1.5\n"}, "column min_up: .*whole number"),
     ({"generators": f"{G},must_run\nA,1,1,maybe\n"}, "column must_run: the value must be 1 or 0"),
+    ({"generators": f"{G}\nA,1,1\nTotal,1,1\n"}, "row 3, column name: a row of totals"),
+    ({"demand": "period,2\n"}, "demand.csv must have at least one row"),
     ({"generators": ""}, "generators.csv is empty"),
     ({"demand": "period,2\n1,5\n3,5\n"}, "demand.csv, row 3, column period: .*period 2 is missing"),
     ({"demand": "period,2\n1,5\n1,5\n"}, "demand.csv, row 3, column period: period 1 is repeated"),

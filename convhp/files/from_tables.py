@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -64,6 +64,19 @@ class Spellings:
         return min(self.groups.get(_plain(name), {name}), key=lambda text: (len(text), text))
 
 
+def _buses_of(headers: list[str], spelling: Spellings, named: list[str]) -> dict[str, str]:
+    """Match the demand's headers to buses. Letter case counts only where it tells names apart."""
+    alike: dict[str, set[str]] = defaultdict(set)
+    for bus in named:
+        alike[spelling(bus).casefold()].add(spelling(bus))
+    buses = {header: spelling(header) for header in headers}
+    count = Counter(bus.casefold() for bus in buses.values())
+    for header, bus in buses.items():
+        if len(alike[bus.casefold()]) == count[bus.casefold()] == 1:
+            (buses[header],) = alike[bus.casefold()]
+    return buses
+
+
 class CaseReader:
     def __init__(self, source: str, tables: list[Table], decimal: str | None = None) -> None:
         self.source = source
@@ -76,6 +89,12 @@ class CaseReader:
                 raise InputError(f"{source} must have a table {kind!r} ({kind}.csv in a folder)")
         for kind in ("generators", "lines"):
             within_limit(len(self.rows(kind)), kind, source)
+        for table in tables:
+            if not table.rows and table.kind in ("generators", "demand"):
+                raise InputError(f"{table.source} must have at least one row below its header")
+            if not table.rows:
+                warnings.warn(f"{table.source} has no rows, so it is not used", InputWarning, 2)
+        self.gappy: set[str] = set()  # the demand's columns with an empty cell
         self.numbers = NumberReader(tables, decimal)
         self.periods = Periods(self.tables["demand"])
         within_limit(
@@ -86,6 +105,7 @@ class CaseReader:
         ends = [row.text(end) for row in self.rows("lines") for end in ("from_bus", "to_bus")]
         homes = [row.text("bus") for row in self.rows("generators") if "bus" in row.cells]
         self.bus = Spellings([ends, self.load_columns], homes)
+        self.load_bus = _buses_of(self.load_columns, self.bus, [*ends, *homes] or ["system"])
         for plain in sorted(self.bus.distinct):
             spellings = " and ".join(sorted(self.bus.groups[plain]))
             warnings.warn(f"{source}: {spellings} are read as different buses", InputWarning, 2)
@@ -118,7 +138,7 @@ class CaseReader:
                 None, "period must be followed by a column for each bus"
             )
         demand = {
-            self.bus(column): [
+            self.load_bus[column]: [
                 self.amount(row, column, "demand")
                 if column in row.cells
                 else self._no_load(row, column)
@@ -135,13 +155,16 @@ class CaseReader:
                 if error.field == f"bus {self.fields(row).get('bus', 'system')}":
                     raise row.error("bus", error) from None
             for column in self.load_columns:
-                if error.field == f"bus {self.bus(column)}":
+                if error.field == f"bus {self.load_bus[column]}":
                     raise self.tables["demand"].header.error(column, error) from None
             raise InputError(f"{self.source}: {error}") from None
 
     def _no_load(self, row: Row, column: str) -> float:
         if len(row.cells) == 1:
             raise row.error(column, "a period must have a demand; write 0 for none")
+        if column not in self.gappy:
+            self.gappy.add(column)
+            warnings.warn(str(row.error(column, "an empty cell is read as 0 MW")), InputWarning, 2)
         return 0.0
 
     def _settings(self) -> dict[str, Any]:
@@ -193,6 +216,10 @@ class CaseReader:
 
     def _generators(self) -> list[Generator]:
         named = self._named("generators")
+        if key(last := list(named)[-1]) in ("total", "totals", "sum") and len(named) > 1:
+            raise named[last].error(
+                "name", f"a row of totals would be read as a unit {last!r}; delete it"
+            )
         spelling = Spellings([named], ())
         details: dict[str, dict[str, list[Row]]] = {name: defaultdict(list) for name in named}
         for kind in ("profiles", *PAIRS):

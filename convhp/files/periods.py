@@ -43,8 +43,6 @@ class Periods:
 
     def __init__(self, demand: Table) -> None:
         within_limit(len(demand.rows), "periods", demand.source)
-        if not demand.rows:
-            raise InputError(f"{demand.source} must have a row for at least one period")
         # 01/02 may be day or month first. Keep the readings under which the periods are regular.
         readings, errors = {}, []
         for day_first in (True, False):
