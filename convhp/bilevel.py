@@ -21,8 +21,6 @@ from .lower_level import LowerLevel
 from .system import System
 from .unit import Plans
 
-GREATEST_RADIUS = 1e6  # of the box, in typical prices
-
 
 class UnboundedError(DesignError):
     """The objective keeps falling as the prices move away."""
@@ -156,7 +154,7 @@ def cutting_planes(
             radius *= 3
         elif gained <= 0:
             radius *= 0.7
-        if radius * system.case.hours > GREATEST_RADIUS * system.typical_price:
+        if radius * system.case.hours > system.price_limit:
             if outcome.lower == -math.inf and gained > allowed:
                 raise UnboundedError(
                     "the design is unbounded: P + F falls without end as prices move"

@@ -17,7 +17,8 @@ from .system import System
 from .tables import by_period
 from .unit import FREE
 
-SMALL = 500  # on/off decisions up to which a case goes straight to SCIP, with no gap by default
+SMALL = 300  # on/off decisions up to which a case goes straight to SCIP, with no gap by default
+LONG = 200  # periods; beyond this the hull takes longer than the help that it gives
 LARGE_GAP = 0.005
 SEARCH_SECONDS = 600.0
 
@@ -33,7 +34,7 @@ def commit(
     """Solve the unit commitment problem (B4)-(B17).
 
     The search ends once the schedule is proven within `gap` of optimal: by default 0 for a case
-    with up to 500 on/off decisions, and 0.005 for a larger one. After `time_limit` seconds (by
+    with up to 300 on/off decisions, and 0.005 for a larger one. After `time_limit` seconds (by
     default 600), or on Ctrl-C, it returns the best schedule so far with the status "time_limit".
     """
     system = System(with_ramp_form(case, literal_ramp_down))
@@ -46,7 +47,7 @@ def commit(
         if not decisions:
             search.offer(system.forced())
             search.bound = search.cost
-        elif decisions <= SMALL:
+        elif decisions <= SMALL or system.periods > LONG:
             search.solve_whole()
         else:
             search.solve_from_hull()

@@ -9,10 +9,13 @@ from .checks import Array
 from .clock import Clock, relative_gap
 from .infeasibility import infeasible
 from .lower_level import LowerLevel
+from .market import solve_linear
 from .master import Master, Mix
 from .system import System
+from .unit import FREE
 
-LEAST_RADIUS, GREATEST_RADIUS = 0.02, 1e7  # of the box, in typical prices
+LEAST_RADIUS = 0.02  # of the box, in typical prices
+DIRECT_FROM = 200  # lines; from here a convex case is solved faster as one LP
 WARM_UP_FROM = 200  # units; with fewer, a master LP costs no more than a step without one
 
 
@@ -40,6 +43,8 @@ def maximise_dual(
     `start` is a solution over larger sets, to go on from. A value above `cutoff` ends the search.
     """
     system = lower_level.system
+    if not start and (direct := _solve_directly(lower_level)):
+        return direct
     centre = start.multipliers if start else _first_multipliers(lower_level, clock)
     value, plans, _ = lower_level.dual_value(centre)
     master = start.master.restricted(lower_level.fixed, plans) if start else Master(system, plans)
@@ -71,12 +76,29 @@ def maximise_dual(
             radius[proposal.pinned] *= 2
         elif (failures := failures + 1) % 2 == 0:
             radius = np.maximum(0.7 * radius, LEAST_RADIUS * system.typical_price)
-        if radius.max() > GREATEST_RADIUS * system.typical_price:
+        if hull.lower > system.cost_limit + 1 or radius.max() > 10 * system.price_limit:
             if hull.mix is not None:
                 return hull
             raise infeasible(system, proposal.missed, "even if units could be partly on")
         if len(hull.history) > 20 + 200 * system.periods + 10 * master.held.sum():
             return hull  # round-off is going round in circles; the bounds say how far it got
+
+
+def _solve_directly(lower_level: LowerLevel) -> Hull | None:
+    """Where no commitment is open, each set is its own hull, and the dispatch LP is the answer."""
+    system = lower_level.system
+    on = np.where(lower_level.fixed == FREE, system.forced(), lower_level.fixed)
+    if (
+        system.network.line_count < DIRECT_FROM
+        or FREE in on
+        or not (found := solve_linear(system, on))
+    ):
+        return None
+    plans = system.complete(on, found.output)
+    master, mix = Master(system, plans), Mix(np.arange(len(on)), np.ones(len(on)), plans)
+    master.held = found.held
+    bounds = lower_level.dual_value(found.multipliers)[0], mix.cost
+    return Hull(found.multipliers, master, *bounds, mix, [bounds])
 
 
 def _first_multipliers(lower_level: LowerLevel, clock: Clock) -> Array:

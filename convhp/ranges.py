@@ -23,8 +23,6 @@ from .solvers import new_highs, run_highs
 from .tables import Table
 from .unit import Plans
 
-RADII = 10.0 ** np.arange(-4, 6)  # of the box around the known multipliers, in typical prices
-
 
 def price_ranges(prices: Prices, buses: Any = None, periods: Any = None) -> pd.DataFrame:
     """Return the `low` and `high` of the optimal LMP or ConvHP price, by period and bus, in $/MWh.
@@ -91,7 +89,8 @@ class OptimalFace:
         direction = self.effects[bus] * (self.periods == t)
         self.highs.changeColsCost(len(columns), columns, -sign * direction)
         reached = math.nan
-        for radius in RADII * self.system.typical_price:
+        radius = 1e-5 * self.system.typical_price  # of a box around the known multipliers
+        while (radius := 10 * radius) < self.system.price_limit / 2:
             box = np.maximum(self.least, -radius), np.minimum(self.most, radius)
             self.highs.changeColsBounds(len(columns), columns, *box)
             step = self._furthest_step()

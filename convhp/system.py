@@ -60,6 +60,17 @@ class System:
         paid = np.abs(self.average_cost[np.abs(self.average_cost) > 1e-3])
         return float(np.median(paid)) if paid.size else 1.0
 
+    @cached_property
+    def cost_limit(self) -> float:
+        """No schedule costs more than this, so a higher dual value proves that there is none."""
+        return sum(unit.cost_limit() for unit in self.units)
+
+    @cached_property
+    def price_limit(self) -> float:
+        """Prices that must grow past this are taken to be infinite."""
+        dearest = max(unit.cost_limit() / (unit.span or 1) for unit in self.units)
+        return max(1e6 * self.typical_price, 1e3 * dearest)
+
     def forced(self) -> Array:
         """The commitments that are settled in advance, as (unit, period), and FREE elsewhere."""
         return np.array([unit.forced() for unit in self.units])

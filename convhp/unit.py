@@ -114,6 +114,12 @@ class Unit:
             cost[t] += sum(extra for n, extra in self.cold_steps if t - off_since >= n)
         return np.asarray(cost)
 
+    def cost_limit(self) -> float:
+        """A bound on the size of any plan's cost."""
+        slope = np.abs(self.marginal) + sum(rise for _, rise in self.kinks)
+        fixed = np.abs([self.no_load, self.startup, self.shutdown]).sum(axis=0)
+        return float((slope * self.span + fixed + sum(extra for _, extra in self.cold_steps)).sum())
+
     def ceiling(self, on: Array, output: Array) -> Array:
         """The most that output plus reserve may be in each period of a plan."""
         starts, stops = self.switches(on)

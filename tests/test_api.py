@@ -156,6 +156,20 @@ def test_an_infeasible_case_says_where(case, message):
         convhp.solve(case)
 
 
+def test_a_price_far_above_the_running_costs_is_not_taken_for_infeasibility():
+    case = Case([Generator("a", 100, marginal_cost=0.01, startup_cost=1e9)], [1])
+    prices = convhp.hull_prices(case)
+    assert convhp.price_ranges(prices).iloc[0].tolist() == approx([1e7 + 0.01] * 2)
+
+
+def test_a_convex_case_gives_the_same_hull_as_one_lp(monkeypatch):
+    by_columns = convhp.hull_prices(convhp.load("pjm5"))
+    monkeypatch.setattr("convhp.hull.DIRECT_FROM", 0)
+    direct = convhp.hull_prices(by_columns.case)
+    assert len(direct.history) == 1 and direct.converged
+    assert convhp.price_ranges(direct)["low"].tolist() == approx(by_columns.by_bus.loc[1].tolist())
+
+
 def test_a_hull_can_be_feasible_without_a_schedule():
     assert convhp.hull_prices(Case([BLOCK], [10])).converged
 
