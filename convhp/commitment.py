@@ -18,7 +18,7 @@ from .tables import by_period
 from .unit import FREE
 
 SMALL = 300  # on/off decisions up to which a case goes straight to SCIP, with no gap by default
-LONG = 200  # periods; beyond this the hull takes longer than the help that it gives
+LONG = 4  # periods for each unit; beyond this SCIP alone is faster than a start from the hull
 LARGE_GAP = 0.005
 SEARCH_SECONDS = 600.0
 
@@ -47,7 +47,7 @@ def commit(
         if not decisions:
             search.offer(system.forced())
             search.bound = search.cost
-        elif decisions <= SMALL or system.periods > LONG:
+        elif decisions <= SMALL or system.periods > LONG * len(system.units):
             search.solve_whole()
         else:
             search.solve_from_hull()

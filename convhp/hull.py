@@ -79,7 +79,9 @@ def maximise_dual(
         if hull.lower > system.cost_limit + 1 or radius.max() > 10 * system.price_limit:
             if hull.mix is not None:
                 return hull
-            raise infeasible(system, proposal.missed, "even if units could be partly on")
+            fewest = master.solve(0 * centre, np.full(centre.shape, radius.max()))
+            missed = fewest.missed if fewest.missed.any() else proposal.missed
+            raise infeasible(system, missed, "even if units could be partly on")
         if len(hull.history) > 20 + 200 * system.periods + 10 * master.held.sum():
             return hull  # round-off is going round in circles; the bounds say how far it got
 

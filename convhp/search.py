@@ -78,7 +78,7 @@ class Search:
         self.hull = hull = maximise_dual(lower_level, self.clock, HULL_TOLERANCE)
         self.bound, self.held = hull.lower, hull.master.held.copy()
         for fine in (False, True) if lower_level.fixed.size <= FINE_DIVE_UP_TO else (False,):
-            if not self.over():
+            if not (self.over() and self.best):
                 self.dive(hull, fine)
         if self.over():
             return
@@ -105,10 +105,12 @@ class Search:
         the decision with the most capacity at stake.
         """
         system = self.system
-        fixed = system.forced()
+        fixed, latest = system.forced(), None
         capacity = np.array([unit.p_max for unit in system.units])
-        while hull.mix and hull.lower < self.cost and not self.over():
-            on = hull.mix.average(hull.mix.plans.on)
+        while hull.mix and hull.lower < self.cost:
+            on, latest = hull.mix.average(hull.mix.plans.on), hull
+            if self.over():
+                break
             fractional = (on > 1e-6) & (on < 1 - 1e-6)
             if not fractional.any():
                 self.offer(on.round().astype(np.int8))
@@ -129,7 +131,18 @@ class Search:
                 fixed = trial
                 break
             else:
-                return
+                break
+        if self.best is None and latest is not None:
+            self.round_up(latest)
+
+    def round_up(self, hull: Hull) -> None:
+        """A last resort: turn on all that the mix uses, and let each unit mend its own plan."""
+        assert hull.mix is not None
+        used = hull.mix.average(hull.mix.plans.on) > 1e-6
+        lower_level = DynamicLowerLevel(self.system, np.where(used, 1, FREE))
+        plans, profit = lower_level.solve(*self.system.unit_prices(hull.multipliers))
+        if np.isfinite(profit).all():
+            self.offer(plans.on)
 
     def run_scip(self, fixed: Array, outside: float = math.inf, nodes: int = -1) -> None:
         """Search the FREE decisions. No schedule that goes against `fixed` is below `outside`."""

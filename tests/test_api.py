@@ -10,6 +10,7 @@ from pytest import approx
 
 import convhp
 from convhp import Case, DesignError, Generator, InfeasibleError, InputError, Line, plots
+from convhp.search import Search
 
 
 @pytest.fixture
@@ -189,6 +190,18 @@ def test_a_run_that_stops_early_says_so():
     assert prices.lower_bound < 591361 < prices.upper_bound
     with pytest.raises(convhp.LimitError, match="time limit"):
         convhp.commit(case, time_limit=0)
+
+
+def test_time_that_runs_out_in_a_dive_still_gives_a_schedule(monkeypatch):
+    dive = Search.dive
+
+    def interrupted_dive(search, *arguments):
+        search.clock.interrupted = True
+        dive(search, *arguments)
+
+    monkeypatch.setattr(Search, "dive", interrupted_dive)
+    schedule = convhp.commit(convhp.load("rts_gmlc"))
+    assert schedule.status == "time_limit" and schedule.bound == approx(591361.337)
 
 
 def test_names_stay_text_in_tables_and_plots():

@@ -112,7 +112,7 @@ def test_a_demand_header_in_another_letter_case_is_the_same_bus(load):
     [
         ({"demand": "period,1,2\n1,5,\n"}, "row 2, column 2: an empty cell is read as 0 MW"),
         ({"lines": "name,from_bus,to_bus,reactance\n"}, "lines.csv has no rows"),
-        ({"weather": "a,b\n1,2\n"}, "weather.csv is not used"),
+        ({"notes": "a,b\n1,2\n"}, "notes.csv is not used"),
     ],
 )
 def test_what_is_left_out_is_named(load, files, message):

@@ -1,5 +1,6 @@
 """From the tables of a folder or a workbook to a case, with errors that name row and column."""
 
+import difflib
 import re
 import warnings
 from collections import Counter, defaultdict
@@ -28,7 +29,8 @@ def table_kind(title: str, source: str) -> str | None:
     if (kind := key(title)) in COLUMNS:
         return kind
     if not title.startswith(("#", ".", "~")) and kind not in ("readme", "about", "license"):
-        if (hint := suggest(kind, COLUMNS)).endswith("?"):
+        hint = suggest(kind, COLUMNS)
+        if difflib.get_close_matches(kind, COLUMNS, cutoff=0.75):
             raise InputError(f"{source}: there is no table {title!r}; {hint}")
         warnings.warn(f"{source} is not used; {hint}", InputWarning, stacklevel=2)
     return None
