@@ -100,7 +100,7 @@ def _by_rule(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def table_bytes(table: pd.DataFrame) -> bytes:
-    return csv_bytes([list(table.columns), *table.itertuples(index=False, name=None)])
+    return csv_bytes([list(table.columns), *table.round(9).itertuples(index=False, name=None)])
 
 
 def _write(
