@@ -3,6 +3,10 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 SUBMISSIONS ?= submissions
 export PATH := $(BIN):$(PATH)
+PIP := "$(BIN)/pip" -q --disable-pip-version-check
+# uv is several times faster, but only pip knows a package mirror that is set in pip.conf.
+install = "$(BIN)/uv" pip install -q --python "$(BIN)/python" --compile-bytecode --no-deps $(1) \
+	|| $(PIP) install --no-deps $(1)
 
 .PHONY: book test lint lab release grade benchmark pins
 
@@ -23,28 +27,29 @@ lab: .venv/.book  ## the chapters as notebooks
 
 release: .venv/.book  ## the assignments without solutions, and the wheel, in release/
 	"$(BIN)/python" -m assignments release
-	"$(BIN)/pip" wheel -q --disable-pip-version-check --no-deps -w release .
+	$(PIP) wheel --no-deps -w release .
 
 grade: .venv/.book  ## grades and feedback for the folder SUBMISSIONS, in grades/
 	"$(BIN)/python" -m assignments grade "$(SUBMISSIONS)"
 
 benchmark: .venv/.dev
-	"$(BIN)/pip" install -q -r benchmarks/requirements.txt -c requirements-dev.txt
+	$(PIP) install -r benchmarks/requirements.txt -c requirements-dev.txt
 	"$(BIN)/python" benchmarks/run.py
 
-pins:  ## after a change to the dependencies in pyproject.toml; needs uv
-	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate \
+pins: .venv/.book  ## after a change to the dependencies in pyproject.toml
+	"$(BIN)/uv" pip compile -q --universal --python-version 3.11 --no-header --no-annotate \
 		pyproject.toml --group book --group dev -o requirements-dev.txt
-	uv pip compile -q --universal --python-version 3.11 --no-header --no-annotate \
+	"$(BIN)/uv" pip compile -q --universal --python-version 3.11 --no-header --no-annotate \
 		pyproject.toml --group book -c requirements-dev.txt -o requirements.txt
 
 .venv/.book: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11+ is needed; try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	"$(BIN)/pip" install -q --disable-pip-version-check --no-deps -r requirements.txt -e .
+	$(PIP) install -c requirements.txt uv
+	$(call install,-r requirements.txt -e .)
 	sh postBuild
 	touch $@
 
 .venv/.dev: requirements-dev.txt .venv/.book
-	"$(BIN)/pip" install -q --disable-pip-version-check --no-deps -r requirements-dev.txt
+	$(call install,-r requirements-dev.txt)
 	touch $@
