@@ -51,6 +51,7 @@ class Market:
     def suggest(self, on: Array) -> None:
         """Give SCIP a commitment to start from."""
         self.model.setParam("heuristics/completesol/maxunknownrate", 1)
+        self.model.setParam("limits/maxorigsol", 1000)  # SCIP refuses more starts than this
         start = self.model.createPartialSol()
         for v, states in zip(self.units, on):
             for variable, state in zip(v.on, states.tolist()):

@@ -28,6 +28,11 @@ def test_the_wheel_runs_on_its_own(tmp_path):
     assert "20,792" in python("-m", "convhp", "solve", "ramping")
 
 
+def test_the_real_day_is_what_its_script_writes(tmp_path):
+    subprocess.run([sys.executable, "-m", "data.make_rts_gmlc", tmp_path], cwd=ROOT, check=True)
+    assert convhp.load(tmp_path) == convhp.load("rts_gmlc")
+
+
 def test_a_small_case_loads_no_heavy_library():
     code = "import sys, convhp; convhp.solve(convhp.load('ramping')); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
