@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import functools
 import hashlib
 import html
 import io
@@ -70,9 +71,8 @@ def grade(submissions, out, cell_seconds=60):
         given = []
         for question, answer in outcome["written"].items():
             points, marked_answer = marks.pop((file.as_posix(), question), (None, None))
-            points = (
-                points if marked_answer == answer.split() else None
-            )  # a new answer needs a new mark
+            if marked_answer != answer.split():
+                points = None  # a new answer needs a new mark
             given.append(
                 0 if answer.strip() in ("", "YOUR ANSWER HERE") and points is None else points
             )
@@ -107,6 +107,7 @@ def _assignment_of(file):
     )
 
 
+@functools.cache
 def _points(name):
     cells = [cell.metadata.get("nbgrader", {}) for cell in instructor_notebook(name).cells]
     return {cell["grade_id"]: cell["points"] for cell in cells if "points" in cell}

@@ -34,7 +34,7 @@ class UpperLevel:
         self.prices = cp.Variable((periods, len(system.demand)), name="prices")
         self.balance = self.prices[:, network.references]
         self.reserve = cp.Variable(periods, name="reserve", nonneg=True)
-        self.constraints = [cp.multiply(self.reserve, np.array(system.case.reserve) == 0) == 0]
+        self.constraints = [cp.multiply(self.reserve, ~system.needs_reserve) == 0]
         if not network.line_count:
             self.flow_min = self.flow_max = cp.Constant(np.zeros((periods, 1)))
             self.constraints.append(self.prices == self.balance @ np.ones((1, len(system.demand))))

@@ -38,14 +38,15 @@ def commit(
     default 600), or on Ctrl-C, it returns the best schedule so far with the status "time_limit".
     """
     system = System(with_ramp_form(case, literal_ramp_down))
-    decisions = int((system.forced() == FREE).sum())
+    forced = system.forced()
+    decisions = int((forced == FREE).sum())
     if (gap := checked_gap(gap)) is None:
         gap = LARGE_GAP if decisions > SMALL else 0.0
     check_capacity(system)
     with Clock(SEARCH_SECONDS if time_limit is None else time_limit, progress) as clock:
         search = Search(system, clock, gap)
         if not decisions:
-            search.offer(system.forced())
+            search.offer(forced)
             search.bound = search.cost
         elif decisions <= SMALL or system.periods > LONG * len(system.units):
             search.solve_whole()
@@ -59,8 +60,9 @@ def commit(
 
     on, solution = search.best
     plans = system.complete(on, solution.output)
-    bound = min(search.bound, float(plans.cost.sum()))
-    reached = relative_gap(bound, float(plans.cost.sum()))
+    cost = float(plans.cost.sum())
+    bound = min(search.bound, cost)
+    reached = relative_gap(bound, cost)
     status = "optimal" if reached <= 1e-7 else "within_gap"
     if reached > gap + 1e-6:
         if not search.stopped_early:

@@ -32,7 +32,7 @@ def as_prices(
         given = dict.fromkeys(case.buses, each_period(given, case.periods, "the prices"))
     by_bus = case.hours * by_period(given, list(case.buses), case.periods, "price table")
     reserve = each_period(0 if reserve is None else reserve, case.periods, "the reserve prices")
-    if (reserve < 0).any() or reserve[np.array(case.reserve) == 0].any():
+    if (reserve < 0).any() or reserve[~system.needs_reserve].any():
         raise InputError("reserve prices must be at least 0, and 0 where no reserve is required")
 
     multipliers = np.zeros(system.lower.shape)
@@ -41,10 +41,8 @@ def as_prices(
     if (by_bus != multipliers[system.network.island]).any():
         if not case.lines:
             raise InputError("the case has no lines, so all its buses must have the same price")
-        if activity is None:
-            activity = np.clip(
-                system.activity(*[np.zeros((len(system.units), 1))] * 2), system.lower, system.upper
-            )
+        if activity is None:  # without a schedule, any point within the bounds ranks them alike
+            activity = np.clip(0.0, system.lower, system.upper)
         multipliers[system.line_rows] = _line_prices(system, by_bus, activity)
     return Prices(system, multipliers, "given", _given=by_bus)
 

@@ -97,7 +97,7 @@ def _solve_directly(lower_level: LowerLevel) -> Hull | None:
     ):
         return None
     plans = system.complete(on, found.output)
-    master, mix = Master(system, plans), Mix(np.arange(len(on)), np.ones(len(on)), plans)
+    master, mix = Master(system, plans), Mix.of(plans)
     master.held = found.held
     bounds = lower_level.dual_value(found.multipliers)[0], mix.cost
     return Hull(found.multipliers, master, *bounds, mix, [bounds])
@@ -125,8 +125,7 @@ def _first_multipliers(lower_level: LowerLevel, clock: Clock) -> Array:
 def merit_order(system: System) -> Array:
     """Price each period at the average cost of the last unit that it needs."""
     order = np.argsort(system.average_cost, axis=0, kind="stable")
-    capacity = np.array([unit.p_max for unit in system.units])
-    stacked = np.take_along_axis(capacity, order, axis=0).cumsum(axis=0)
+    stacked = np.take_along_axis(system.p_max, order, axis=0).cumsum(axis=0)
     needed = system.demand.sum(axis=0) + system.case.reserve
     last = np.minimum((stacked < needed).sum(axis=0), len(order) - 1)
     multipliers, periods = np.zeros(system.lower.shape), np.arange(system.periods)

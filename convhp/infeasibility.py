@@ -41,10 +41,8 @@ def infeasible(system: System, missed: Array, cause: str) -> InfeasibleError:
 def check_capacity(system: System) -> None:
     """Refuse at once a case that the units' output limits alone rule out."""
     forced = system.forced()
-    p_min, p_max = (
-        np.array([getattr(u, side) for u in system.units]) for side in ("p_min", "p_max")
-    )
-    most, least = p_max * (forced != 0), p_min * (forced == 1)
+    p_min = np.array([unit.p_min for unit in system.units])
+    most, least = system.p_max * (forced != 0), p_min * (forced == 1)
     able = np.array([[unit.offers_reserve] for unit in system.units])
     spare = np.minimum(
         ((most - least) * able).sum(axis=0), most.sum(axis=0) - system.demand.sum(axis=0)

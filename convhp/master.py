@@ -34,6 +34,11 @@ class Mix:
     weight: Array
     plans: Plans
 
+    @classmethod
+    def of(cls, plans: Plans) -> "Mix":
+        """The mix in which each unit follows one plan."""
+        return cls(np.arange(len(plans.cost)), np.ones(len(plans.cost)), plans)
+
     @property
     def cost(self) -> float:
         return float(self.weight @ self.plans.cost)
@@ -68,9 +73,8 @@ class Master:
         self.status = np.full((3, *self.held.shape), AT_LOWER, np.int8)
         self.status[0] = BASIC
         self.highs = new_highs()
-        self.highs.setOptionValue(
-            "simplex_strategy", 4
-        )  # primal: new columns keep a basis feasible
+        # Primal simplex, since new columns keep a basis feasible.
+        self.highs.setOptionValue("simplex_strategy", 4)
         self.highs.setOptionValue("presolve", "off")
 
     def add(self, units: Array, plans: Plans) -> None:

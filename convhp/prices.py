@@ -123,7 +123,7 @@ class Prices:
         columns = {
             "on": plans.on[:, t],
             "output": plans.output[:, t],
-            "reserve": plans.reserve[:, t] * (self.case.reserve[t] > 0),
+            "reserve": plans.reserve[:, t] * self._system.needs_reserve[t],
             "cost": plans.cost,
             "profit": plans.profit(prices[mix.unit], reserve_prices),
         }

@@ -54,11 +54,17 @@ def lmp(schedule: Schedule) -> Prices:
     """
     system, plans = require_schedule(schedule)._system, schedule._plans
     value, *_ = DynamicLowerLevel(system, plans.on).dual_value(schedule._multipliers)
-    low, high = sorted((value, schedule.cost))
-    if relative_gap(low, high) > TOLERANCE and high - low > 1e-5:
-        raise SolverError(f"the LMPs fail strong duality by {high - low:g} $")
-    mix = Mix(np.arange(len(plans.cost)), np.ones(len(plans.cost)), plans)
+    low, high = _strong_duality(value, schedule.cost, "LMPs")
+    mix = Mix.of(plans)
     return Prices(system, schedule._multipliers, "lmp", low, high, True, [(low, high)], mix)
+
+
+def _strong_duality(dual_value: float, cost: float, what: str) -> tuple[float, float]:
+    """Return an LP's two optimal values, the lower first, if they agree."""
+    low, high = sorted((dual_value, cost))
+    if relative_gap(low, high) > TOLERANCE and high - low > 1e-5:
+        raise SolverError(f"the {what} fail strong duality by {high - low:g} $")
+    return low, high
 
 
 def convex_hull(schedule: Schedule, options: Options) -> Prices:
@@ -102,9 +108,7 @@ def relaxed(schedule: Schedule, options: Options) -> Prices:
     solution = solve_linear(system, np.where(system.forced() == 1, 1, FREE))
     if solution is None:
         raise SolverError("the LP solver found no solution of the integer relaxation")
-    low, high = sorted((solution.dual_value, solution.cost))
-    if relative_gap(low, high) > TOLERANCE and high - low > 1e-5:
-        raise SolverError(f"the relaxed prices fail strong duality by {high - low:g} $")
+    low, high = _strong_duality(solution.dual_value, solution.cost, "relaxed prices")
     return Prices(system, solution.multipliers, "relaxed", low, high, True, [(low, high)])
 
 

@@ -15,6 +15,7 @@ from .checks import Array
 from .clock import Clock, relative_gap
 from .errors import InfeasibleError
 from .hull import Hull, maximise_dual
+from .hull_pricing import TOLERANCE
 from .lower_level import DynamicLowerLevel
 from .market import LinearSolution, Market, solve_linear
 from .scip_run import ScipRun
@@ -22,7 +23,6 @@ from .system import System
 from .tight_model import add_tight_unit
 from .unit import FREE
 
-HULL_TOLERANCE = 1e-7
 FIRST_NEIGHBOURHOOD, NEIGHBOURHOOD_NODES = 200, 300
 FINE_DIVE_UP_TO = 20_000  # unit-periods
 
@@ -75,7 +75,7 @@ class Search:
 
     def solve_from_hull(self) -> None:
         lower_level = DynamicLowerLevel(self.system)
-        self.hull = hull = maximise_dual(lower_level, self.clock, HULL_TOLERANCE)
+        self.hull = hull = maximise_dual(lower_level, self.clock, TOLERANCE)
         self.bound, self.held = hull.lower, hull.master.held.copy()
         for fine in (False, True) if lower_level.fixed.size <= FINE_DIVE_UP_TO else (False,):
             if not (self.over() and self.best):
@@ -106,7 +106,6 @@ class Search:
         """
         system = self.system
         fixed, latest = system.forced(), None
-        capacity = np.array([unit.p_max for unit in system.units])
         while hull.mix and hull.lower < self.cost:
             on, latest = hull.mix.average(hull.mix.plans.on), hull
             if self.over():
@@ -115,7 +114,7 @@ class Search:
             if not fractional.any():
                 self.offer(on.round().astype(np.int8))
                 return
-            stake = np.where(fractional, capacity * np.maximum(on, 1 - on), -1)
+            stake = np.where(fractional, system.p_max * np.maximum(on, 1 - on), -1)
             one = np.arange(on.size).reshape(on.shape) == stake.argmax()
             choices = [(one, on.round()), (one, 1 - on.round())]
             if not fine:

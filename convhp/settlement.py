@@ -53,7 +53,7 @@ def _respond(system: System, prices: Prices) -> Response:
     lower, upper = prices._sides
     resources = _worth(lower, system.lower).sum() - _worth(upper, system.upper).sum()
     rounding = ((prices._bus_prices - system.bus_prices(prices._multipliers)) * system.demand).sum()
-    held = plans.reserve * (np.array(system.case.reserve) > 0)
+    held = plans.reserve * system.needs_reserve
     on, output, reserve = (
         system.table(x, "generator") for x in (plans.on.astype(int), plans.output, held)
     )

@@ -162,13 +162,12 @@ def _on_processes(jobs: dict[Any, Any], workers: int) -> Any:
                 lost.append(futures[future])
     finally:
         pool.shutdown(kill_workers=True)
-    if len(jobs) == 1 and lost:
-        yield (
-            lost[0],
-            _failure(jobs[lost[0]][1], ConvHPError("its process died, perhaps of lack of memory")),
-        )
-    for label in lost if len(jobs) > 1 else ():
-        yield from _on_processes({label: jobs[label]}, 1)
+    for label in lost:
+        if len(jobs) > 1:
+            yield from _on_processes({label: jobs[label]}, 1)
+        else:
+            death = ConvHPError("its process died, perhaps of lack of memory")
+            yield label, _failure(jobs[label][1], death)
 
 
 def _solve_in_worker(*job: Any) -> Rows:

@@ -27,6 +27,7 @@ class System:
         self.case = case
         self.periods = len(case.periods)
         self.units = [Unit(generator, case) for generator in case.generators]
+        self.p_max = np.array([unit.p_max for unit in self.units])
         self.network = network = Network(case)
         self.bus_of = np.array([network.index[generator.bus] for generator in case.generators])
         no_load = (0.0,) * self.periods
@@ -36,13 +37,13 @@ class System:
         self.line_rows = slice(self.reserve_row + 1, None)
 
         balance = _sum_by(network.island, self.demand, self.reserve_row)
-        required = np.array(case.reserve)
+        self.needs_reserve = np.array(case.reserve) > 0
         self.load_flow = network.flows(-self.demand) + network.loop_flow[:, None]
         self.flow_min, self.flow_max = (
             np.array([line.bounds[side] for line in case.lines]).reshape(-1, 1) for side in (0, 1)
         )
         no_bound = np.full(self.periods, np.inf)
-        reserve = np.where(required > 0, required, -no_bound)
+        reserve = np.where(self.needs_reserve, case.reserve, -no_bound)
         self.lower = np.vstack([balance, reserve, self.flow_min - self.load_flow])
         self.upper = np.vstack([balance, no_bound, self.flow_max - self.load_flow])
 
@@ -51,8 +52,7 @@ class System:
         """Each unit's running cost per MW at full output, as (unit, period)."""
         always = np.ones(self.periods)
         cost = [unit.running_cost(always, unit.p_max) for unit in self.units]
-        capacity = np.array([unit.p_max for unit in self.units])
-        return np.asarray(cost / np.where(capacity > 0, capacity, 1))
+        return np.asarray(cost / np.where(self.p_max > 0, self.p_max, 1))
 
     @cached_property
     def typical_price(self) -> float:
@@ -130,7 +130,7 @@ class System:
         """Cost a schedule, and count all of each unit's spare capacity as its reserve."""
         rows = list(zip(self.units, on, output))
         spare = np.array([(unit.ceiling(z, x) - x) * unit.offers_reserve for unit, z, x in rows])
-        reserve = np.maximum(spare, 0) * (np.array(self.case.reserve) > 0)
+        reserve = np.maximum(spare, 0) * self.needs_reserve
         return Plans(on, output, reserve, np.array([unit.cost(z, x).sum() for unit, z, x in rows]))
 
     def table(self, values: Array, columns: str) -> pd.DataFrame:

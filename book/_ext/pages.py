@@ -59,8 +59,7 @@ def link_repository(app, config):
 
 def setup(app):
     app.connect("config-inited", link_repository)
-    app.connect(
-        "doctree-read", fold_solutions, priority=400
-    )  # before the page's contents are listed
+    # Solutions must be folded before the page's contents are listed.
+    app.connect("doctree-read", fold_solutions, priority=400)
     app.connect("html-page-context", offer_notebook)
     app.connect("build-finished", release_assignments)
