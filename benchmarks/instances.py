@@ -59,6 +59,43 @@ def week(case: convhp.Case) -> convhp.Case:
     return case.replace(generators=generators, demand=demand, reserve=stretch(case.reserve))
 
 
+def fleet(count: int, periods: int, per_hour: int = 1) -> convhp.Case:
+    """Random units with slow ramps, the last a dear one without limits, and a noisy daily load."""
+    random, generators = np.random.default_rng(0), []
+    for k in range(count - 1):
+        size = float(random.integers(50, 300))
+        least, (up, down) = round(size * random.uniform(0.28, 0.42)), random.uniform(0.3, 0.8, 2)
+        generators.append(
+            convhp.Generator(
+                f"g{k}", size, p_min=least, marginal_cost=float(random.integers(15, 60)),
+                no_load_cost=round(size * random.uniform(1, 4)),
+                startup_cost=round(size * random.uniform(10, 40)),
+                ramp_up=round(size * up / per_hour, 1), ramp_down=round(size * down / per_hour, 1),
+                startup_ramp=least, shutdown_ramp=least, initial_periods=99,
+                min_up=per_hour * int(random.integers(1, 7)),
+                min_down=per_hour * int(random.integers(1, 5)),
+            )
+        )  # fmt: skip
+    capacity = float(np.sum([unit.p_max for unit in generators]))
+    generators.append(convhp.Generator("peak", capacity, marginal_cost=300, must_run=True))
+    shape = 0.58 - 0.19 * np.cos(2 * np.pi * (np.arange(periods) / per_hour - 4) / 24)
+    load = capacity * shape * random.uniform(0.975, 1.025, periods)
+    return convhp.Case(generators, load.round(1), period_minutes=60 // per_hour)
+
+
+def on_a_ring(case: convhp.Case) -> convhp.Case:
+    """Spread a case over three buses with tight lines, and ask for 5% of the load as reserve."""
+    buses, load = ["a", "b", "c"], np.array(case.demand["system"])
+    *units, peak = case.generators
+    generators = [dataclasses.replace(unit, bus=buses[k % 2]) for k, unit in enumerate(units)]
+    generators.append(dataclasses.replace(peak, bus="c", offers_reserve=False))
+    lines = [
+        convhp.Line(a + b, a, b, 0.1, 0.3 * load.max()) for a, b in zip(buses, np.roll(buses, -1))
+    ]
+    demand = {"b": 0.4 * load, "c": 0.6 * load}
+    return case.replace(generators=generators, demand=demand, lines=lines, reserve=0.05 * load)
+
+
 def large_grid() -> convhp.Case:
     """The 1,354-bus PEGASE grid over 24 hours, its units given made-up commitment data."""
     with warnings.catch_warnings(action="ignore", category=convhp.InputWarning):

@@ -2,90 +2,27 @@
 
     python benchmarks/run.py [GROUP ...]
 
-A run of all groups rewrites benchmarks/results.md, which the book's page on performance shows.
+Each group rewrites its table in benchmarks/results.md, which the book's page on performance shows.
 """
 
-import importlib.metadata
-import json
-import os
-import platform
+import csv
+import re
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import instances
 from instances import UC
+from measuring import HERE, Row, machine, ours, peer, saved, spread, usage, versus
 
 import convhp
 
-HERE = Path(__file__).parent
-PEER_SECONDS = 600
-Run = dict[str, Any]
-Row = tuple[str, str, str, str, bool | None]  # work, target, ours, the peer's, and whether met
-
-
-def measure(*command: Any) -> Run:
-    """Return a command's last line of JSON, with its wall time and its peak memory."""
-    # A child's peak memory starts at its parent's size, so a small process starts it.
-    done = subprocess.run(
-        [
-            sys.executable,
-            "-S",
-            HERE / "meter.py",
-            str(PEER_SECONDS),
-            sys.executable,
-            *map(str, command),
-        ],
-        capture_output=True,
-        text=True,
-        check=True,
-    )
-    *output, used = filter(None, done.stdout.splitlines())
-    found: Run = json.loads(used)
-    print(*command[-5:], found, file=sys.stderr, flush=True)
-    return found | (dict(json.loads(output[-1])) if found["finished"] else {})
-
-
-def ours(*words: Any) -> Run:
-    found = measure("-m", "convhp", *words, "--json")
-    assert all(rule["converged"] and rule["upper_bound"] for rule in found["rules"].values())
-    return found | {"value": next(reversed(found["rules"].values()))["lower_bound"]}
-
-
-def peer(*words: Any) -> Run:
-    return measure(HERE / "peer.py", *words)
-
-
-def usage(run: Run) -> str:
-    return f"{run['seconds']:.1f} s, {run['megabytes']:,.0f} MB"
-
-
-def spread(runs: list[Run]) -> str:
-    seconds = [run["seconds"] for run in runs]
-    times = f"median {statistics.median(seconds):.1f} s, worst {max(seconds):.1f} s"
-    return f"{times}, at most {max(run['megabytes'] for run in runs):,.0f} MB"
-
-
-def versus(work: str, target: str, factor: float, mine: Run, theirs: Run) -> Row:
-    if not theirs["finished"]:
-        return (
-            work,
-            target,
-            usage(mine),
-            f"stopped after {usage(theirs)}",
-            mine["seconds"] * factor <= theirs["seconds"],
-        )
-    ratio, below = (
-        theirs["seconds"] / mine["seconds"],
-        round(mine["value"] - theirs["value"], 2) + 0,
-    )
-    other = f"{usage(theirs)}; {below:,.2f} $ below our value"
-    return work, target, f"{usage(mine)}; {ratio:.0f} times faster", other, ratio >= factor
+sys.path.append(str(HERE.parent))
+from tests.support.long_cases import long_case  # noqa: E402
 
 
 def small(_: Path) -> Iterator[Row]:
@@ -125,7 +62,10 @@ def peers(scratch: Path) -> Iterator[Row]:
         path, work = UC / f"{name}.json", f"prices, {name}; peer: inexact super_tight LP"
         yield versus(work, "8 times faster", 8, ours("prices", path), peer(path, "super_tight"))
     path = UC / "rts_gmlc/2020-01-27.json"
-    mine, theirs = ours("solve", path, "--gap", 0.01, "--time-limit", 110), peer(path, "tight", 110)
+    mine, theirs = (
+        ours("solve", path, "--gap", 0.01, "--time-limit", 110),
+        peer(path, "tight", 110, 0.01),
+    )
     other = f"{usage(theirs)}; gap {1 - theirs['bound'] / theirs['value']:.2%}"
     gap = mine["schedule"]["gap"]
     work = "solve, rts_gmlc/2020-01-27; peer: tight MIP, no prices"
@@ -170,9 +110,8 @@ def scale(scratch: Path) -> Iterator[Row]:
         ),
     }
     runs = {}
-    for number, (name, case) in enumerate(built.items()):
-        convhp.save(case, scratch / str(number))
-        runs[name] = ours("prices", scratch / str(number))
+    for name, case in built.items():
+        runs[name] = ours("prices", saved(case, scratch))
     base, large = runs.pop("base"), runs.pop("tenfold")
     slower, larger = (large[key] / base[key] for key in ("seconds", "megabytes"))
     measured = f"{usage(large)}; {slower:.1f} times the time, {larger:.1f} times the memory"
@@ -189,8 +128,8 @@ def markets(scratch: Path) -> Iterator[Row]:
         ),
         "an auction of 5,000 orders, 500 of them blocks, 24 h": instances.auction(),
     }
-    for number, (name, case) in enumerate(built.items()):
-        convhp.save(case, folder := scratch / f"market_{number}")
+    for name, case in built.items():
+        folder = saved(case, scratch)
         ours("prices", folder)  # compiles the stores' program, if that is not cached yet
         run = ours("prices", folder)
         met = run["seconds"] < 10 and run["megabytes"] < 1000
@@ -210,9 +149,8 @@ def rules(_: Path) -> Iterator[Row]:
         "aic",
         "fast-start",
     ):
-        started = time.perf_counter()
-        assert convhp.price(schedule, rule).converged
-        seconds = time.perf_counter() - started
+        seconds, found = _timed(convhp.price, schedule, rule)
+        assert found.converged
         yield (
             f"{rule} on rts_gmlc, schedule known, in process",
             "under 30 s",
@@ -222,33 +160,184 @@ def rules(_: Path) -> Iterator[Row]:
         )
 
 
-def machine() -> str:
-    cpus = Path("/proc/cpuinfo")
-    names = (
-        [line.split(": ")[1] for line in cpus.read_text().splitlines() if "model name" in line]
-        if cpus.exists()
-        else []
+def uplift(scratch: Path) -> Iterator[Row]:
+    with (HERE / "release_uplift.csv").open() as file:
+        before = {row["day"]: float(row["uplift"]) for row in csv.DictReader(file)}
+    days = {
+        day: instances.first_day(UC / f"ferc/{day}.json", scratch / f"{day}.json") for day in before
+    }
+    runs = {day: ours("solve", path) for day, path in days.items()}
+    work, slowest = (
+        f"the first 24 h of all {len(runs)} ferc cases",
+        max(r["seconds"] for r in runs.values()),
     )
-    packages = ("pyscipopt", "highspy", "numba", "gridx-egret", "pyomo")
-    versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in packages)
-    processor = names[0] if names else platform.processor()
-    python = f"Python {platform.python_version()}"
-    return f"{os.cpu_count()} cores of {processor}, {platform.system()}, {python}; {versions}"
+    yield f"solve by default, {work}", "under 30 s", spread(list(runs.values())), "", slowest < 30
+    found = {day: run["rules"]["convhp"]["uplift"] for day, run in runs.items()}
+    # Each hull value is proven to 1e-7 of itself, so the same schedule may show that much more.
+    worse = [day for day in found if found[day] > before[day] + 1e-7 * runs[day]["value"]]
+    now, then = (statistics.mean(uplifts.values()) for uplifts in (found, before))
+    measured = f"mean {now:,.0f} $ against {then:,.0f} $"
+    measured += "".join(
+        f"; {day}: {found[day]:,.0f} $ against {before[day]:,.0f} $" for day in worse
+    )
+    target = "never above the first release's at `--gap 1e-6 --time-limit 60`"
+    yield "their uplift", target, f"{measured}; higher on {len(worse)}", "", not worse
+
+
+def interval(scratch: Path) -> Iterator[Row]:
+    for path in sorted(UC.glob("ferc/*.json"))[2::7]:
+        day = instances.first_day(path, scratch / path.name)
+        run = ours("solve", day, "--gap", 0, "--time-limit", 120)
+        low, high = (run["least_uplift"][end] for end in ("at_least", "at_most"))
+        measured = f"{usage(run)}; from {low:,.0f} $ to {high:,.0f} $"
+        yield (
+            f"the least uplift after 120 s, first 24 h of ferc/{path.stem}",
+            "",
+            measured,
+            "",
+            None,
+        )
+
+
+def race(_: Path) -> Iterator[Row]:
+    wins, excess = 0, []
+    for path in sorted(UC.glob("rts_gmlc/*.json")):
+        mine = ours("solve", path, "--gap", 1e-6, "--time-limit", 60)["schedule"]
+        theirs = peer(path, "tight", 60, 1e-6)
+        gap = 1 - theirs["bound"] / theirs["value"]
+        excess.append(mine["cost"] / theirs["value"] - 1)
+        wins += (won := excess[-1] <= 1e-9 and mine["gap"] <= max(gap, 1e-6))
+        cells = (
+            f"{mine['cost']:,.0f} $, gap {mine['gap']:.3%}",
+            f"{theirs['value']:,.0f} $, gap {gap:.3%}",
+        )
+        yield f"solve, rts_gmlc/{path.stem}, 60 s", "cost no higher, gap no wider", *cells, won
+    measured = f"on {wins}; the cost is at worst {max(excess):+.3%} of the peer's"
+    target = "on at least 10; the cost never 0.05% higher"
+    yield f"all {len(excess)} days", target, measured, "", wins >= 10 and max(excess) < 5e-4
+
+
+def hard(scratch: Path) -> Iterator[Row]:
+    week = instances.week(convhp.load(UC / "rts_gmlc/2020-01-27.json"))
+    for name, case in (
+        ("1,354 buses, 24 h", instances.large_grid()),
+        ("rts_gmlc/2020-01-27 stretched to 168 h", week),
+    ):
+        run = ours("solve", saved(case, scratch), "--gap", 0.005, "--time-limit", 97)
+        gap = run["schedule"]["gap"]
+        met = gap <= 0.005 and run["seconds"] < 100
+        yield f"solve, {name}", "0.5% in 100 s", f"{usage(run)}; gap {gap:.3%}", "", met
+
+
+def long(scratch: Path) -> Iterator[Row]:
+    built = {
+        "7 units, 672 hours": (long_case("month"), 5),
+        "7 units, 288 periods of five minutes": (long_case("five_minutes"), 15),
+        "60 units, 288 periods of five minutes": (instances.fleet(60, 288, 12), 15),
+        "3 units, 8,760 hours": (instances.fleet(3, 8760), 120),
+    }
+    for name, (case, limit) in built.items():
+        for more, variant in (
+            ("", case),
+            (", with reserve and three buses", instances.on_a_ring(case)),
+        ):
+            run = ours("prices", saved(variant, scratch))
+            met = run["seconds"] < limit and run["megabytes"] < 2000
+            yield f"prices, {name}{more}", f"under {limit} s, under 2 GB", usage(run), "", met
+    for count, periods in ((3, 876), (7, 672)):
+        seconds = [
+            _timed(convhp.hull_prices, instances.fleet(count, k * periods))[0] for k in (1, 1, 10)
+        ]
+        work, ratio = (
+            f"prices, {count} units, ten times {periods} hours, in process",
+            seconds[2] / seconds[1],
+        )
+        yield (
+            work,
+            "at most 20 times the time",
+            f"{seconds[2]:.1f} s; {ratio:.0f} times",
+            "",
+            ratio <= 20,
+        )
+    schedule = convhp.commit(month := long_case("month"), gap=0.05)
+    for rule in ("capped", "zero-prs", "cost-recovery", "dispatched"):
+        seconds_taken, found = _timed(convhp.price, schedule, rule, cap=80)
+        assert found.converged
+        yield (
+            f"{rule} on the 672 hours, schedule known, in process",
+            "",
+            f"{seconds_taken:.1f} s",
+            "",
+            None,
+        )
+    for found in (convhp.hull_prices(month), convhp.lmp(schedule)):
+        taken = _timed(convhp.price_ranges, found)[0]
+        yield (
+            f"all ranges of {found.rule} on the 672 hours, in process",
+            "",
+            f"{taken:.1f} s",
+            "",
+            None,
+        )
+    fine = instances.fleet(60, 400, 12)
+    fresh = convhp.dispatch(
+        fine,
+        {unit.name: 1 for unit in fine.generators[:-1:2]}
+        | {unit.name: 0 for unit in fine.generators[1:-1:2]}
+        | {"peak": 1},
+    )
+    taken = _timed(convhp.price, fresh, "capped", time_limit=2)[0]
+    yield (
+        "capped with `time_limit=2`, 60 units, 400 periods, in process",
+        "",
+        f"{taken:.1f} s",
+        "",
+        None,
+    )
+
+
+def _timed(work: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
+    started = time.perf_counter()
+    result = work(*arguments, **options)
+    return time.perf_counter() - started, result
+
+
+GROUPS: dict[Callable[[Path], Iterator[Row]], str] = {
+    small: "Small cases",
+    prices: "Prices of real systems",
+    peers: "Prices beside the peer",
+    scale: "Large cases",
+    long: "Long horizons",
+    rules: "The other rules",
+    markets: "Stores and orders",
+    schedules: "Schedules to a given gap",
+    hard: "Hard schedules",
+    race: "Schedules beside the peer",
+    uplift: "Uplift by default",
+    interval: "The interval for the least uplift",
+}
+
+
+def record(title: str, rows: list[Row]) -> None:
+    """Replace one table of results.md. A column that is empty throughout is left out."""
+    verdicts = {True: "yes", False: "**no**", None: ""}
+    cells = [(*row[:-1], verdicts[row[-1]]) for row in rows]
+    heads = "Work", "Target", "convhp", "Egret with HiGHS", "Met"
+    columns = [(head, "---", *column) for head, *column in zip(heads, *cells) if any(column)]
+    table = "".join(f"| {' | '.join(line)} |\n" for line in zip(*columns))
+    print(table, flush=True)
+    path = HERE / "results.md"
+    _, *parts = re.split(r"\n## (.*)\n\n", path.read_text())
+    tables = dict(zip(parts[::2], parts[1::2])) | {title: table}
+    sections = (f"\n## {name}\n\n{tables[name]}" for name in GROUPS.values() if name in tables)
+    path.write_text(f"Measured on {machine()}.\n{''.join(sections)}")
 
 
 if __name__ == "__main__":
-    groups = {
-        group.__name__: group for group in (small, prices, peers, schedules, scale, rules, markets)
-    }
+    groups = {group.__name__: group for group in GROUPS}
     if unknown := set(sys.argv[1:]) - set(groups):
         sys.exit(f"there is no group {unknown.pop()}; the groups are {', '.join(groups)}")
     ours("prices", "rts_gmlc")  # compiles the dynamic program, if that is not cached yet
-    lines = ["| Work | Target | convhp | Egret with HiGHS | Met |", "|---|---|---|---|---|"]
-    with tempfile.TemporaryDirectory() as folder:
-        for name in sys.argv[1:] or groups:
-            for *cells, met in groups[name](Path(folder)):
-                verdict = {True: "yes", False: "**no**", None: ""}[met]
-                lines.append(f"| {' | '.join(map(str, cells))} | {verdict} |")
-                print(lines[-1], flush=True)
-    if not sys.argv[1:]:
-        (HERE / "results.md").write_text("\n".join([f"Measured on {machine()}.", "", *lines, ""]))
+    for name in sys.argv[1:] or groups:
+        with tempfile.TemporaryDirectory() as folder:
+            record(GROUPS[groups[name]], list(groups[name](Path(folder))))

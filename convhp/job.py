@@ -48,7 +48,7 @@ def solve(
     """Commit the units, price the schedule under each rule, and settle it.
 
     `rules` takes the names of `price`, or "all". `gap` is as for `commit`. `time_limit`, in
-    seconds, holds for the search for a schedule, and again for each rule that iterates.
+    seconds (by default 600), holds for the search for a schedule, and again for each rule.
     """
     names, options = rule_names(rules), Options(tolerance, time_limit, progress, cap, floor)
     schedule = commit(

@@ -22,7 +22,7 @@ from .inputs.checks import number, whole
 from .job import DEFAULT_RULES, solve
 from .operations.commitment import checked_gap
 from .operations.rules import CAP, FLOOR, Options, rule_names
-from .results.comparison import FORMAT, TOTALS
+from .results.comparison import FORMAT, LEAST_UPLIFT, TOTALS
 from .results.tables import Table
 from .workers import on_dask, on_processes, usable_cores
 
@@ -30,7 +30,7 @@ Rows = list[dict[str, Any]]
 UNMET = ("unserved", "reserve_shortfall")  # MWh
 COLUMNS = [
     "case", "rule", "status", "cost", "gap", "mean_price", *TOTALS, "lower_bound", "upper_bound",
-    "converged", "reason", *UNMET,
+    "converged", "reason", *UNMET, *LEAST_UPLIFT,
 ]  # fmt: skip
 
 
@@ -155,5 +155,6 @@ def solve_one(case: Case, rules: list[str], options: dict[str, Any]) -> Rows:
             | {name: getattr(prices, name) for name in ("lower_bound", "upper_bound")}
             | {"converged": bool(prices.converged), "reason": ""}
             | {name: float(getattr(schedule, name).to_numpy().sum()) * case.hours for name in UNMET}
+            | dict(zip(LEAST_UPLIFT, result.least_uplift))
         )
     return rows

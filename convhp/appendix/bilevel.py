@@ -18,7 +18,7 @@ from ..inputs.checks import Array
 from .lower_level import LowerLevel
 from .plans import Plans
 from .system import Rows, System
-from .upper_level import UpperLevel, minimum
+from .upper_level import UpperLevel
 
 
 class UnboundedError(DesignError):
@@ -73,14 +73,14 @@ def cutting_planes(
     best_profit = cp.Variable(len(system.participants))
     objective, rules = cp.sum(best_profit) + rest, [*upper_level.constraints, *G]
     moving = upper_level.prices, upper_level.sigma.reserve
-    centre = _nearest(moving, (system.bus_prices(start).T, start.reserve), rules + rest.domain)
+    centre = _nearest(upper_level, start, rules + rest.domain)
     outcome, best_values = Outcome(start), {}
     while True:
         # (A11), (A12). With few cuts it is unbounded, so a box holds it near the best prices.
-        cuts = [best_profit[owners] >= upper_level.profit(owners, plans)]
+        cuts = upper_level.cuts(best_profit, owners, plans)
         box = [x <= c + radius for x, c in zip(moving, centre)]
         box += [x >= c - radius for x, c in zip(moving, centre)]
-        if (predicted := minimum(objective, rules + cuts + box)) == -math.inf:
+        if (predicted := upper_level.minimum(objective, rules + cuts + box)) == -math.inf:
             raise UnboundedError("the design is unbounded: F falls without end as sigma grows")
 
         # (A13) answers those prices, which gives their true objective and new cuts.
@@ -100,7 +100,7 @@ def cutting_planes(
         if not any(side.dual_value.any() for side in box):  # the box held nothing back
             outcome.lower = max(outcome.lower, predicted)
         elif box_solved or last or upper_level.prices.size < 200:
-            outcome.lower = max(outcome.lower, minimum(objective, rules + cuts))
+            outcome.lower = max(outcome.lower, upper_level.minimum(objective, rules + cuts))
         outcome.lower = min(outcome.lower, outcome.upper)
         outcome.history.append((outcome.lower, outcome.upper))
         outcome.converged = outcome.upper - outcome.lower <= allowed
@@ -117,9 +117,10 @@ def cutting_planes(
             return outcome
 
 
-def _nearest(variables: Sequence[Any], wanted: Sequence[Array], rules: list[Any]) -> list[Array]:
-    """The values that are nearest to the wanted ones among those that the rules allow."""
-    distance = sum(cp.sum(cp.abs(x - value)) for x, value in zip(variables, wanted))
-    if minimum(distance, rules, feasible=False) == math.inf:
+def _nearest(upper_level: UpperLevel, wanted: Rows, rules: list[Any]) -> list[Array]:
+    """The prices that are nearest to the wanted ones among those that the rules allow."""
+    prices, reserve = upper_level.prices, upper_level.sigma.reserve
+    moves = prices - upper_level.system.bus_prices(wanted).T, reserve - wanted.reserve
+    if upper_level.minimum(sum(cp.sum(cp.abs(x)) for x in moves), rules, False) == math.inf:
         raise DesignError("the design is infeasible: no prices meet G together with (B24)-(B26)")
-    return [x.value for x in variables]
+    return [prices.value, reserve.value]

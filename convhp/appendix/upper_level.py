@@ -53,25 +53,31 @@ class UpperLevel:
         held = sparse.csr_array(plans.reserve)
         return sold @ cp.vec(self.prices, "F") + held @ self.sigma.reserve - plans.cost
 
+    def cuts(self, best_profit: Any, owners: Array, plans: Plans) -> list[Any]:
+        """A participant's best profit is at least the profit of each of its known plans."""
+        return [best_profit[owners] >= self.profit(owners, plans)]
+
     def solution(self) -> Rows:
         """The values of sigma after a solve."""
         values = (part.value.T[: len(b)] for part, b in zip(self.sigma, self.system.b))
         return self.system.allowed(Rows(*values))
 
+    def minimum(self, objective: Any, constraints: list[Any], feasible: bool = True) -> float:
+        """Solve with HiGHS if all is linear, and with Clarabel or SCS if not, or if it gives up.
 
-def minimum(objective: Any, constraints: list[Any], feasible: bool = True) -> float:
-    """Solve with HiGHS if all is linear, and with Clarabel or SCS if not, or if HiGHS gives up.
+        Where the constraints are known to be `feasible`, a solver that denies it has failed.
+        """
+        problem = cp.Problem(cp.Minimize(objective), constraints)
+        answers = [cp.OPTIMAL, cp.UNBOUNDED] + [cp.INFEASIBLE] * (not feasible)
+        for solver in [cp.HIGHS] * problem.is_lp() + [cp.CLARABEL, cp.SCS]:
+            try:
+                with warnings.catch_warnings(action="ignore"):  # the status says the same
+                    self.solve(problem, solver, {"eps": 1e-9} if solver == cp.SCS else {})
+            except (cp.SolverError, ValueError):
+                continue
+            if problem.status in answers:
+                return float(problem.value)
+        raise SolverError("no solver could solve the upper level accurately; check F and G")
 
-    Where the constraints are known to be `feasible`, a solver that denies it has lost precision.
-    """
-    problem = cp.Problem(cp.Minimize(objective), constraints)
-    answers = [cp.OPTIMAL, cp.UNBOUNDED] + [cp.INFEASIBLE] * (not feasible)
-    for solver in [cp.HIGHS] * problem.is_lp() + [cp.CLARABEL, cp.SCS]:
-        try:
-            with warnings.catch_warnings(action="ignore"):  # the status says the same
-                problem.solve(solver, **({"eps": 1e-9} if solver == cp.SCS else {}))
-        except (cp.SolverError, ValueError):
-            continue
-        if problem.status in answers:
-            return float(problem.value)
-    raise SolverError("no solver could solve the upper level accurately; check F and G")
+    def solve(self, problem: Any, solver: str, options: dict[str, float]) -> None:
+        problem.solve(solver, **options)

@@ -19,7 +19,7 @@ from ..operations.commitment import commit
 from ..operations.hull_pricing import hull_prices
 from ..operations.ranges import price_ranges
 from ..operations.rules import CAP, FLOOR, lmp
-from ..results.comparison import prices_to_dict
+from ..results.comparison import LEAST_UPLIFT, prices_to_dict
 from ..results.prices import Prices
 from ..results.tables import rounded
 from . import options as o
@@ -100,27 +100,36 @@ def prices(
 def ranges(
     source: o.Source, rule: o.OneRule = "convhp", bus: o.Buses = None, period: o.Periods = None,
     gap: o.Gap = None, literal_ramp_down: o.Literal = False, period_minutes: o.Minutes = None,
-    decimal: o.Decimal = None, encoding: o.Encoding = None,
+    decimal: o.Decimal = None, encoding: o.Encoding = None, time_limit: o.PriceLimit = None,
 ) -> None:  # fmt: skip
     """Show the least and the greatest optimal prices."""
     if rule not in DEFAULT_RULES:
         raise InputError(f"price ranges are for the rules lmp and convhp, not {rule!r}")
     case = load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
-    common: dict[str, Any] = {"literal_ramp_down": literal_ramp_down, "progress": True}
+    effort: dict[str, Any] = {"time_limit": time_limit, "progress": True}
+    common = effort | {"literal_ramp_down": literal_ramp_down}
     if rule == "lmp":
         say(repr(schedule := commit(case, gap=gap, **common)))
     found = lmp(schedule) if rule == "lmp" else hull_prices(case, **common)
-    say(f"Optimal prices under {rule}, in $/MWh\n\n{_text(price_ranges(found, bus, period))}")
+    if not found.converged:
+        raise LimitError(f"ranges need proven prices, and these are not: {_proof(found)}")
+    table = price_ranges(found, bus, period, **effort)
+    say(f"Optimal prices under {rule}, in $/MWh\n\n{_text(table)}")
 
 
 @app.command()
 def explain(
     source: o.Source, period: o.Period, literal_ramp_down: o.Literal = False,
     period_minutes: o.Minutes = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
+    time_limit: o.PriceLimit = None,
 ) -> None:  # fmt: skip
     """Show the mix of plans that sets a period's convex hull price."""
     case = load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
-    found = hull_prices(case, literal_ramp_down=literal_ramp_down, progress=True)
+    found = hull_prices(
+        case, time_limit=time_limit, literal_ramp_down=literal_ramp_down, progress=True
+    )
+    if found.upper_bound == float("inf"):
+        raise LimitError(f"there is no mix to explain: {_proof(found)}")
     _warn_if_stopped(found)
     table = found.explain(period)
     say(
@@ -165,7 +174,11 @@ def study(
     else:
         shown = ["status", "cost", "gap", "mean_price", "uplift", "make_whole", "converged"]
         shown += [name for name in studies.UNMET if (table[name] > 0).any()]
-        text = _text(table.set_index(["case", "rule"])[shown])
+        unproven = table["status"].isin(["within_gap", "time_limit"]).any()
+        text = _text(table.set_index(["case", "rule"])[[*shown, *LEAST_UPLIFT * int(unproven)]])
+        if unproven:
+            text += "\n\nNOT EVERY SCHEDULE IS PROVEN OPTIMAL. The last two columns bound the least"
+            text += " uplift of any schedule."
     for label, reason in zip(failed["case"], failed["reason"]):
         warn(f"{label} failed: {reason}")
     files = {"study.csv": results.table_bytes(table)}
@@ -215,6 +228,8 @@ def _text(table: pd.DataFrame) -> str:
 
 
 def _proof(found: Prices) -> str:
+    if found.lower_bound == -float("inf"):
+        return "STOPPED EARLY, before its LP was solved; the LMP is shown in its place"
     value = f"dual value {found.lower_bound:,.3f} $"
     if found.upper_bound == float("inf"):
         return f"STOPPED EARLY, {value} with no upper bound yet"

@@ -16,8 +16,9 @@ def _option(value: str, text: str, *names: str) -> Any:
 _CASE = "A bundled case's name, a folder, an .xlsx workbook, a pglib-uc .json or a MATPOWER .m."
 _RULES = f"{', '.join(RULES)} or all. May be repeated. Default: lmp and convhp."
 _RULES += " The rule fast-start is a stylised form of the US rules."
-_GAP = "Stop once the schedule is proven this close to optimal. Default: 0, or 0.005 if large."
-_LIMIT = "Seconds for the schedule (default 600), and again for each rule (default no limit)."
+_GAP = "Stop once the schedule is proven this close to optimal. Default: 0 for a small case;"
+_GAP += " for a large one 0.005, and then on while the uplift still falls."
+_LIMIT = "Seconds for the schedule, and again for each rule. Default: 600; inf for no limit."
 _STUDY = "Write study.csv here, and keep the finished cases so that a rerun resumes."
 
 Source = Annotated[str, Argument(metavar="CASE", help=_CASE)]
@@ -31,7 +32,9 @@ Literal = Annotated[bool, Option("--literal-ramp-down", help="Use (B10) and (B30
 Rules = Annotated[list[str] | None, _option("NAME", _RULES, "--rule")]
 Gap = Annotated[float | None, _option("G", _GAP)]
 Limit = Annotated[float | None, _option("S", _LIMIT)]
-PriceLimit = Annotated[float | None, _option("S", "Stop after so many seconds.")]
+PriceLimit = Annotated[
+    float | None, _option("S", "Seconds for each stage. Default: 600; inf for no limit.")
+]
 Tolerance = Annotated[float, _option("T", "The relative gap at which prices count as proven.")]
 Method = Annotated[str, _option("NAME", f"One of {', '.join(METHODS)}.")]
 Cap = Annotated[float, _option("P", "The highest price of the rule capped, in $/MWh.")]

@@ -3,11 +3,11 @@
 import gc
 import os
 import sys
-import threading
 import warnings
 from typing import Any
 
 from ..errors import ConvHPError, InputWarning, LimitError
+from ..fast.background import any_left_behind
 from ..operations.rules import RULES
 from .commands import app
 from .streams import warn
@@ -38,7 +38,7 @@ def main() -> None:
         if status == 130:
             print("error: Ctrl-C ended the run before it had a result", file=sys.stderr)
             status = LimitError.exit_status
-    if any(thread.name == "SCIP" for thread in threading.enumerate()):  # still inside an LP
+    if any_left_behind():
         sys.stdout.flush()
         os._exit(status or 0)
     gc.freeze()  # so that leaving does not look through every object

@@ -2,13 +2,16 @@
 
 import math
 import signal
-import sys
 import threading
 import time
 from typing import Any, Self
 
 from ..inputs.checks import number
-from ..results.gap import relative_gap
+from .progress import Progress
+
+
+class OutOfTime(Exception):
+    """The deadline came in a step that has no partial answer. It never reaches a user."""
 
 
 class Clock:
@@ -20,9 +23,8 @@ class Clock:
         """`money` is the $ in one unit of the bounds that it reports."""
         given = math.inf if time_limit is None else time_limit
         self.limit = number(given, "the time limit", 0, unlimited=True)
-        self.progress, self.money = progress, money
-        self.interrupted = False
-        self.started = self.last_report = time.monotonic()
+        self.money, self.interrupted, self.started = money, False, time.monotonic()
+        self.display = Progress(self.started) if progress else None
         self._outer_handler: Any = None
 
     def __enter__(self) -> Self:
@@ -32,6 +34,8 @@ class Clock:
         return self
 
     def __exit__(self, *exception: object) -> None:
+        if self.display:
+            self.display.close()
         if self._outer_handler is not None:
             signal.signal(signal.SIGINT, self._outer_handler)
 
@@ -39,6 +43,8 @@ class Clock:
         if self.interrupted:
             raise KeyboardInterrupt
         self.interrupted = True
+        if self.display:
+            self.display.stopping = True
 
     @property
     def elapsed(self) -> float:
@@ -48,17 +54,18 @@ class Clock:
     def remaining(self) -> float:
         return 0.0 if self.interrupted else max(self.limit - self.elapsed, 0.0)
 
+    def check(self) -> None:
+        if not self.remaining:
+            raise OutOfTime
+
     @property
     def cause(self) -> str:
         return "Ctrl-C" if self.interrupted else "the time limit"
 
-    def report(self, stage: str, lower: float, upper: float) -> None:
-        """Print the bounds so far to standard error, every few seconds."""
-        if self.progress and time.monotonic() - self.last_report >= 3:
-            self.last_report = time.monotonic()
-            gap, lower, upper = relative_gap(lower, upper), lower * self.money, upper * self.money
-            bounds = f"at least {lower:,.2f}, " if math.isfinite(lower) else ""
-            bounds += (
-                f"at most {upper:,.2f}, gap {100 * gap:.3g}%" if gap < math.inf else "gap open"
-            )
-            print(f"{self.elapsed:5.0f} s  {stage}: {bounds}", file=sys.stderr, flush=True)
+    def report(self, stage: str, lower: float = -math.inf, upper: float = math.inf) -> None:
+        if self.display:
+            self.display.show(stage, lower * self.money, upper * self.money)
+
+    def note(self, text: str | None) -> None:
+        if self.display and text:
+            self.display.note(text)

@@ -9,25 +9,45 @@ from pyscipopt import Model
 
 from ..errors import SolverError
 from ..inputs.checks import Array
+from .background import in_background
+from .clock import Clock
 
 NUDGE = 5e-6  # MW: above HiGHS's tolerance, and too little to pass another corner
+WATCHED_FROM = 50_000  # entries; a smaller LP is over before a clock would matter
 
 
 def new_highs() -> Any:
+    """The first run in a thread starts a pool for that thread, so ours ask for none."""
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    if in_background():
+        highs.setOptionValue("threads", 1)
     return highs
 
 
-def run_highs(highs: Any) -> bool:
-    """Solve an LP that cannot be unbounded, and return whether it is feasible."""
+def run_highs(highs: Any, clock: Clock | None = None) -> bool:
+    """Solve an LP that cannot be unbounded, and return whether it is feasible.
+
+    With a `clock`, a large LP may end in `OutOfTime`.
+    """
     status = highspy.HighsModelStatus
+    watched = clock is not None and highs.getNumNz() > WATCHED_FROM
+
+    def check(event: Any) -> None:
+        event.interrupt(not (clock and clock.remaining))
+
     for _ in range(2):
+        if watched:
+            highs.cbSimplexInterrupt.subscribe(check)
         highs.run()
+        if watched:
+            highs.cbSimplexInterrupt.unsubscribe(check)
         if highs.getModelStatus() in (status.kOptimal, status.kModelEmpty):
             return True
         if highs.getModelStatus() in (status.kInfeasible, status.kUnboundedOrInfeasible):
             return False
+        if clock:
+            clock.check()
         outcome = highs.modelStatusToString(highs.getModelStatus())
         highs.clearSolver()  # a warm start can stall: try once more from scratch
         highs.setOptionValue("simplex_strategy", 1)
@@ -51,7 +71,7 @@ class Relaxation:
         self.highs.changeColsCost(len(variables), np.arange(len(variables)), costs)
         self.highs.changeObjectiveOffset(model.getObjoffset())
 
-    def solve(self) -> bool:
+    def solve(self, clock: Clock | None = None) -> bool:
         """Take over the model's newest constraints, solve, and return whether it is feasible."""
         columns: list[int] = []
         model, sides, starts, entries = self.model, [], [], []
@@ -66,7 +86,7 @@ class Relaxation:
             lp = self.highs.getLp()
             if max(lp.row_lower_, default=0) > 1e-7 or min(lp.row_upper_, default=0) < -1e-7:
                 return False
-        if not run_highs(self.highs):
+        if not run_highs(self.highs, clock):
             return False
         solution = self.highs.getSolution()
         self.primal, self.duals = solution.col_value, np.array(solution.row_dual)

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ..appendix.plans import FREE
+from ..appendix.plans import FREE, Plans
 from ..inputs.checks import Array
-from ..results.gap import relative_gap
-from ..results.hull import Hull, Mix
-from .clock import Clock
+from ..results.hull import Columns, Hull, Mix, Pieces
+from .boxed_lp import BoxedLP
+from .clock import Clock, OutOfTime
 from .completion import complete
 from .infeasibility import EmptyHullError, describe
 from .lower_level import FastLowerLevel
@@ -19,6 +19,7 @@ from .system import FastSystem
 TOLERANCE = 1e-7
 LEAST_RADIUS = 0.02  # of the box, in typical prices
 DIRECT_FROM = 200  # lines; from here a convex case is solved faster as one LP
+PIECES_FROM = 48  # periods; beyond these, plans are cut into pieces
 WARM_UP_FROM = 200  # units; with fewer, a master LP costs no more than a step without one
 
 
@@ -27,34 +28,53 @@ def maximise_dual(
     clock: Clock,
     tolerance: float,
     start: Hull | None = None,
-    cutoff: float = math.inf,
+    stage: str | None = "hull value",
 ) -> Hull:
     """Raise the dual value until a mix of plans proves it optimal, or time runs out.
 
-    `start` is a solution over larger sets, to go on from. A value above `cutoff` ends the search.
+    `start` is a solution over larger sets, to go on from. The bounds are reported as `stage`.
     """
     system = lower_level.system
-    if start or not (hull := _solve_directly(lower_level)):
+    if stage:
+        clock.report(stage)
+    if start or not (hull := _solve_directly(lower_level, clock)):
         centre = start.multipliers if start else _first_multipliers(lower_level, clock)
         value, plans, _ = lower_level.probe(centre)
-        master = Master(system, start.columns) if start else Master.of(system, plans)
+        master = _master(system, start.columns if start else plans)
         master.restrict(lower_level.fixed, plans)
         hull = Hull(centre, master.columns(), value)
-        _generate_columns(hull, master, lower_level, clock, tolerance, cutoff, quiet=bool(start))
+        _generate_columns(hull, master, lower_level, clock, tolerance, stage)
         hull.columns = master.columns()
     system.confirm(*system.prices_from(hull.multipliers))
     return hull
 
 
+def in_pieces(system: FastSystem) -> bool:
+    """Whether so many rows tie the plans together that whole ones would need many rounds."""
+    periods, lines = system.periods, system.network.line_count
+    return periods > PIECES_FROM or (periods > 1 and lines >= DIRECT_FROM)
+
+
+def _master(system: FastSystem, known: Plans | Columns | Pieces) -> BoxedLP:
+    if isinstance(known, Columns) or (isinstance(known, Plans) and not in_pieces(system)):
+        return Master(system, known)
+    from .piece_master import PieceMaster  # which loads SciPy
+
+    return PieceMaster(system, known)
+
+
 def _generate_columns(
-    hull: Hull, master: Master, lower_level: FastLowerLevel, clock: Clock, tolerance: float,
-    cutoff: float, quiet: bool,
+    hull: Hull, master: BoxedLP, lower_level: FastLowerLevel, clock: Clock, tolerance: float,
+    stage: str | None,
 ) -> None:  # fmt: skip
     system, centre = lower_level.system, hull.multipliers
     radius = np.full(centre.shape, LEAST_RADIUS * system.typical_price)
     failures = 0
     while True:
-        proposal = master.solve(hull.multipliers, radius)
+        try:
+            proposal = master.solve(hull.multipliers, radius, clock if hull.history else None)
+        except OutOfTime:
+            return
         if not proposal.missed.any() and proposal.mix.cost < hull.upper:
             hull.upper, hull.mix = proposal.mix.cost, proposal.mix
         value, plans, profit = lower_level.probe(proposal.multipliers)
@@ -63,23 +83,21 @@ def _generate_columns(
             hull.lower, hull.multipliers, failures = value, proposal.multipliers, 0
             master.forget_idle_plans()
         hull.history.append((hull.lower, hull.upper))
-        if not quiet:
-            clock.report("hull value", hull.lower, hull.upper)
+        if stage:
+            clock.report(stage, hull.lower, hull.upper)
 
+        if hull.within(tolerance) or not clock.remaining:
+            return
         size = max(abs(hull.lower), 1)
         margin = max(1e-3 * tolerance, 1e-14) * size / len(profit)
-        better = np.flatnonzero(profit > proposal.profit + margin)
-        exhausted = not better.size and not proposal.pinned.any()
-        closed = relative_gap(hull.lower, hull.upper) <= tolerance
-        if closed or exhausted or hull.lower > cutoff or not clock.remaining:
+        if not (master.learn(plans, profit, proposal.multipliers, margin) or proposal.pinned.any()):
             return
-        master.add(better, plans[better])
         if gained > 0 or promised < 1e-8 * size:
             radius[proposal.pinned] *= 2
         elif (failures := failures + 1) % 2 == 0:
             radius = np.maximum(0.7 * radius, LEAST_RADIUS * system.typical_price)
         if hull.lower > system.cost_limit + 1 or radius.max() > 10 * system.price_limit:
-            if hull.mix is not None:
+            if hull.mix:
                 return
             fewest = master.solve(0 * centre, np.full(centre.shape, radius.max()))
             missed = fewest.missed if fewest.missed.any() else proposal.missed
@@ -89,16 +107,19 @@ def _generate_columns(
             return  # round-off is going round in circles; the bounds say how far it got
 
 
-def _solve_directly(lower_level: FastLowerLevel) -> Hull | None:
+def _solve_directly(lower_level: FastLowerLevel, clock: Clock) -> Hull | None:
     """Where no commitment is open, each set is its own hull, and the dispatch LP is the answer."""
     system = lower_level.system
     if system.network.line_count < DIRECT_FROM:
         return None
     fixed = np.where(lower_level.fixed == FREE, system.forced(), lower_level.fixed)
-    if FREE in fixed or not (found := solve_linear(system, fixed)):
+    try:
+        if FREE in fixed or not (found := solve_linear(system, fixed, clock=clock)):
+            return None
+    except OutOfTime:
         return None
     plans, _ = complete(system, found.point)
-    master, mix = Master.of(system, plans), Mix.of(plans)
+    master, mix = _master(system, plans), Mix.of(plans)
     master.held = found.held
     bounds = lower_level.probe(found.multipliers)[0], mix.cost
     return Hull(found.multipliers, master.columns(), *bounds, mix, [bounds])

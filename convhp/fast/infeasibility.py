@@ -113,7 +113,7 @@ class ElasticMarket(LazyMarket):
             if run.best is None or not run.finished:
                 return run.best
             self.model.freeTransform()
-            if not (overloaded := self.overloads(run.best.output)).any():
+            if not (overloaded := self.system.overloads(run.best.output, self.held)).any():
                 return run.best
             self.add_system_rows(overloaded)
         return None

@@ -1,7 +1,5 @@
 """The lower level, with each kind of participant answering in its own fastest way."""
 
-from itertools import groupby
-
 import numpy as np
 
 from ..appendix.lower_level import LowerLevel
@@ -22,9 +20,9 @@ class FastLowerLevel(LowerLevel):
         chosen = np.where(system.real_decisions, FREE if fixed is None else fixed, 0)
         super().__init__(system, chosen.astype(np.int32))
         self.teams, first = [], 0
-        for _, group in groupby(system.participants, type):
-            members = list(group)
-            team = members[0].team(members) if teams else one_by_one(members)
+        for members, team in zip(
+            system.kinds, system.teams if teams else map(one_by_one, system.kinds)
+        ):
             self.teams.append((slice(first, first := first + len(members)), team))
 
     def __call__(self, prices: Array, reserve_prices: Array) -> tuple[Plans, Array]:

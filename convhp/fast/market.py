@@ -9,9 +9,10 @@ from pyscipopt import ExprCons, quicksum
 
 from ..appendix.scip import new_model
 from ..inputs.checks import Array
+from .clock import Clock
 from .highs import Relaxation
 from .participants.base import is_zero
-from .system import FastSystem, worst_of_each_period
+from .system import FastSystem
 
 
 @dataclass(frozen=True)
@@ -26,10 +27,14 @@ class Point:
 class LazyMarket:
     """(B1)-(B3), with some decisions `fixed`, and only the rows of (B2) that it `held` so far."""
 
-    def __init__(self, system: FastSystem, fixed: Array, tight: bool = False) -> None:
-        self.system, self.model = system, new_model()
-        pairs = zip(system.participants, system.unpadded(fixed))
-        self.sets = [participant.add_fixed(self.model, z, tight) for participant, z in pairs]
+    def __init__(
+        self, system: FastSystem, fixed: Array, tight: bool = False, clock: Clock | None = None
+    ) -> None:
+        self.system, self.model, self.sets = system, new_model(), []
+        for participant, z in zip(system.participants, system.unpadded(fixed)):
+            if clock:
+                clock.check()
+            self.sets.append(participant.add_fixed(self.model, z, tight))
         self.model.setObjective(quicksum(c for v in self.sets for c in v.cost))
         self.held = np.zeros(system.lower.shape, bool)
         self.position = np.zeros(system.lower.shape, int)  # of each held row among the constraints
@@ -74,12 +79,6 @@ class LazyMarket:
         output, reserve = self.read("output", values), self.read("reserve", values)
         return Point(self.system.padded([z]), output, reserve)
 
-    def overloads(self, output: Array) -> Array:
-        """The worst overloaded lines among those that the model does not hold yet."""
-        overload = np.abs(self.system.missed(self.system.activity(output, output))) * ~self.held
-        overload[: self.system.reserve_row + 1] = 0
-        return worst_of_each_period(overload)
-
 
 @dataclass(frozen=True)
 class LinearSolution:
@@ -95,16 +94,17 @@ def solve_linear(
     fixed: Array,
     held: Array | None = None,
     restrict: Callable[[LazyMarket], None] | None = None,
+    clock: Clock | None = None,
 ) -> LinearSolution | None:
     """Solve (B4)-(B16) with `fixed` decisions, and the FREE ones anywhere between their bounds."""
-    market = LazyMarket(system, fixed)
+    market = LazyMarket(system, fixed, clock=clock)
     if restrict:
         restrict(market)
     relaxation = Relaxation(market.model)
     market.add_system_rows(market.held if held is None else held)
-    while relaxation.solve():
+    while relaxation.solve(clock):
         output = market.read("output", relaxation.values)
-        if not (overloaded := market.overloads(output)).any():
+        if not (overloaded := system.overloads(output, market.held)).any():
             point = Point(fixed, output, market.read("reserve", relaxation.values))
             # Where the last MW is cheaper than the next, a buyer who is served in full, or an
             # unused shortage price, must not set the price.

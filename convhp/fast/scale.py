@@ -4,16 +4,19 @@ Solvers' tolerances are absolute, and suit figures like 100 MW and 50 $/MWh. So 
 by powers of ten until its typical size and price are near those, and the results are shifted back.
 """
 
+import dataclasses
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..appendix.plans import Plans
+from ..results.flow import Steps
 
 DECADE_FROM = 1.35  # a typical figure lands between 10 to this power and ten times that
 DIGITS = 14
+Amounts = TypeVar("Amounts", Plans, Steps)
 
 
 class Factor(NamedTuple):
@@ -55,9 +58,11 @@ class Scale(NamedTuple):
         power = _exponent(sizes)
         return cls(Factor(power), Factor(power + _exponent(prices)))
 
-    def outer(self, plans: Plans) -> Plans:
+    def outer(self, plans: Amounts) -> Amounts:
         output, reserve = self.power.outer(plans.output), self.power.outer(plans.reserve)
-        return Plans(plans.decisions, output, reserve, self.money.outer(plans.cost))
+        return dataclasses.replace(
+            plans, output=output, reserve=reserve, cost=self.money.outer(plans.cost)
+        )
 
     def inner(self, plans: Plans) -> Plans:
         return Scale(Factor(-self.power.exponent), Factor(-self.money.exponent)).outer(plans)

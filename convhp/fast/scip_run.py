@@ -1,7 +1,7 @@
 """One run of SCIP on a market, which can report its progress and be stopped."""
 
+import contextlib
 import math
-import threading
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,11 +9,11 @@ from typing import Any
 from pyscipopt import SCIP_EVENTTYPE
 
 from ..appendix.scip import values
-from .clock import Clock
+from .background import Background
+from .clock import Clock, OutOfTime
 from .market import LazyMarket, Point
 
 EVENTS = (SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED)
-GRACE_SECONDS = 2.0
 
 
 class ScipRun:
@@ -32,17 +32,14 @@ class ScipRun:
             model.attachEventHandlerCallback(lambda *event: market.listeners[-1](*event), EVENTS)
         market.listeners.append(self._note)
         model.setParam("limits/time", min(clock.remaining, 1e20))
-        worker = threading.Thread(target=model.optimizeNogil, name="SCIP")
-        worker.start()
+        worker = Background(model.optimizeNogil)
         try:
-            while worker.is_alive() and clock.remaining:
-                worker.join(0.1)
-                watch(self)
+            with contextlib.suppress(OutOfTime):
+                worker.result(clock, partial(watch, self), stop=model.interruptSolve)
         finally:
-            if worker.is_alive():
+            if worker.running:  # it cannot stop inside an LP, so it may be left behind
                 model.interruptSolve()
-                worker.join(GRACE_SECONDS)  # it cannot stop inside an LP, so it may be left behind
-        status = "running" if worker.is_alive() else model.getStatus()
+        status = "running" if worker.running else model.getStatus()
         self.finished = status not in ("running", "timelimit", "userinterrupt")
         if status in ("infeasible", "inforunbd"):
             self.bound = math.inf

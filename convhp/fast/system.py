@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 
+from ..appendix.plans import FREE
 from ..appendix.system import Rows, System, sum_by
 from ..inputs.case import Case
 from ..inputs.checks import Array
 from .network import SparseNetwork
-from .participants.base import MW_TOLERANCE, FastParticipant
+from .participants.base import MW_TOLERANCE, FastParticipant, Team
 from .participants.kinds import participants_of
 from .scale import Scale
 
@@ -91,6 +94,18 @@ class FastSystem(System):
         """Mark the decisions that turn a participant on or off for one period."""
         return self.real_decisions & [[member.switches_by_period] for member in self.participants]
 
+    @cached_property
+    def kinds(self) -> list[list[FastParticipant]]:
+        return [list(members) for _, members in groupby(self.participants, type)]
+
+    @cached_property
+    def teams(self) -> list[Team]:
+        return [members[0].team(members) for members in self.kinds]
+
+    @cached_property
+    def decision_periods(self) -> Array:
+        return self.padded([participant.decision_periods() for participant in self.participants])
+
     def padded(self, decisions: Sequence[Array]) -> Array:
         """Each participant's decisions as the rows of one array."""
         table = np.zeros(self.real_decisions.shape, np.int32)
@@ -108,6 +123,15 @@ class FastSystem(System):
         return self.padded(
             [p.loosened(z) for p, z in zip(self.participants, self.unpadded(decisions))]
         )
+
+    def idling(self, decisions: Array, output: Array) -> Array:
+        rows = zip(self.participants, self.unpadded(decisions), output)
+        return self.padded([participant.idling(z, x) for participant, z, x in rows])
+
+    def read_off(self, loose: Array, output: Array) -> Array:
+        """Settle the decisions that `loosened` left FREE, from the output that an LP chose."""
+        rows = zip(self.participants, self.unpadded(loose), output)
+        return self.padded([p.idling(z, x) if FREE in z else z for p, z, x in rows])
 
     def bought(self, output: Array) -> Array:
         """MW by bus and period: the fixed demand that is served, and all else that is bought."""
@@ -129,6 +153,12 @@ class FastSystem(System):
         miss = np.clip(activity, self.lower, self.upper) - activity
         return np.where(np.abs(miss) > MW_TOLERANCE, miss, 0.0)
 
+    def overloads(self, output: Array, held: Array) -> Array:
+        """The worst overloaded lines among those that a model does not hold yet."""
+        overload = np.abs(self.missed(self.activity(output, output))) * ~held
+        overload[: self.reserve_row + 1] = 0
+        return worst_of_each_period(overload)
+
     def unmonitored(self) -> Array:
         """Mark the rows that every model holds from the start; lines join when they overload."""
         held: Array = np.isfinite(self.lower)
@@ -142,6 +172,23 @@ class FastSystem(System):
         lines = distinct > self.reserve_row
         by_bus[lines] = self.network.ptdf(distinct[lines] - self.reserve_row - 1)
         return np.asarray(by_bus[:, self.bus_of][position])
+
+    def row_matrices(self, held: Array) -> tuple[Any, Any]:
+        """The held rows, as sparse maps from output and from reserve by participant and period."""
+        from scipy import sparse
+
+        rows, periods = np.nonzero(held)
+        count = len(self.participants)
+        is_reserve = np.repeat((rows == self.reserve_row)[:, None], count, axis=1)
+        maps = []
+        for factors in (self.coefficients(rows), 1.0 * is_reserve):
+            row, owner = np.nonzero(factors)
+            places, shape = (
+                (row, owner * self.periods + periods[row]),
+                (len(rows), count * self.periods),
+            )
+            maps.append(sparse.csr_array((factors[row, owner], places), shape))
+        return maps[0], maps[1]
 
     def sigma(self, multipliers: Array) -> Rows:
         lines, reserve = multipliers[self.line_rows], multipliers[self.reserve_row]

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ..errors import InputError
-from ..results.comparison import Comparison, prices_to_dict
+from ..results.comparison import LEAST_UPLIFT, Comparison, prices_to_dict
 from ..results.prices import Prices
 from .safe_write import own_files, replace_own_files
 from .save import csv_bytes
@@ -46,7 +46,10 @@ def write_result(result: Comparison, folder: Path) -> None:
     schedule = result.schedule
     tables = _price_tables({rule: settlement.prices for rule, settlement in result.items()}) | {
         "summary": result.table.assign(
-            cost=schedule.cost, bound=schedule.bound, status=schedule.status
+            cost=schedule.cost,
+            bound=schedule.bound,
+            status=schedule.status,
+            **dict(zip(LEAST_UPLIFT, result.least_uplift)),
         ),
         "schedule": _long(
             on=schedule.commitment,

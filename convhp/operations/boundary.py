@@ -17,10 +17,12 @@ from ..inputs.by_period import chord_error
 from ..inputs.case import Case, members, with_ramp_form
 from ..inputs.checks import Array
 from ..inputs.curves import SLOPE_ERROR
+from ..results.flow import Flow
 from ..results.hull import Hull, Mix
 from ..results.prices import PriceArrays, Prices
 from ..results.schedule import Schedule, ScheduleArrays, require_schedule
 
+DEFAULT_SECONDS = 600.0  # for a search, and for each rule
 Rounds = list[tuple[float, float]]
 _latest: list[FastSystem] = []  # a schedule's rules and settlements all need the same system
 
@@ -74,7 +76,8 @@ def reopened(schedule: Schedule) -> tuple[FastSystem, Plans]:
 
 
 def clock_for(system: FastSystem, time_limit: float | None, progress: bool) -> Clock:
-    return Clock(time_limit, progress, system.scale.money.outer(1.0))
+    limit = DEFAULT_SECONDS if time_limit is None else time_limit
+    return Clock(limit, progress, system.scale.money.outer(1.0))
 
 
 def per_mwh(system: FastSystem, prices: Any) -> Any:
@@ -121,12 +124,18 @@ def prices_from(
     rounds: Rounds,
     converged: bool,
     hull: Hull | None = None,
-    mix: Mix | None = None,
+    mix: Mix | Flow | None = None,
     given: Array | None = None,
 ) -> Prices:
     """The last of the `rounds` holds the final bounds. `given` is a user's own $/MWh by bus."""
     money = system.scale.money.outer
     rounds = [(float(money(lower)), float(money(upper))) for lower, upper in rounds]
+    shown = None
+    if isinstance(mix, Mix):
+        shown = commitments(system, mix.owner, mix.plans)
+        mix = dataclasses.replace(mix, plans=system.scale.outer(mix.plans))
+    elif mix:
+        mix = dataclasses.replace(mix, steps=system.scale.outer(mix.steps))
     arrays = PriceArrays(
         sigma=Rows(*(per_mwh(system, part) for part in sigma)),
         by_bus=per_mwh(system, system.bus_prices(sigma)) if given is None else given,
@@ -134,8 +143,8 @@ def prices_from(
         bus_of=system.bus_of,
         given=given is not None,
         rounds=rounds,
-        mix=mix and dataclasses.replace(mix, plans=system.scale.outer(mix.plans)),
-        mix_commitment=commitments(system, mix.owner, mix.plans) if mix else None,
+        mix=mix,
+        mix_commitment=shown,
         hull=hull,
         money=money(1.0),
         power=system.scale.power.outer(1.0),

@@ -17,13 +17,13 @@ from ..inputs.given_tables import by_name
 from ..inputs.shortage import shortages
 from ..results.labels import names
 from ..results.schedule import Schedule
+from . import forecast
 from .boundary import clock_for, schedule_from, system_to_solve
 
 NO_SCHEDULE = "the case is infeasible: no schedule meets all its constraints"
 SMALL = 300  # on/off decisions up to which a case goes straight to SCIP, with no gap by default
-LONG = 4  # periods for each unit; beyond this SCIP alone is faster than a start from the hull
+LONG = 4  # periods for each participant; beyond this, a user's own set makes the hull too slow
 LARGE_GAP = 0.005
-SEARCH_SECONDS = 600.0
 
 
 def commit(
@@ -40,23 +40,33 @@ def commit(
     with up to 300 on/off decisions, and 0.005 for a larger one. After `time_limit` seconds (by
     default 600), or on Ctrl-C, it returns the best schedule so far with the status "time_limit".
 
+    By default the search of a larger case also goes on beyond 0.005, for as long as that cuts the
+    uplift by a useful share. A run that no limit stops gives the same schedule every time.
+
     With orders or a shortage price, the default gap is a share of the cost's size, but of no more
     than the sellers' cost, and no less than a tenth of that.
     """
     system = system_to_solve(case, literal_ramp_down)
     forced = system.forced()
     decisions = int((forced == FREE).sum())
-    of_supply = gap is None and decisions > SMALL and bool(case.orders or shortages(case))
+    by_default = gap is None
+    of_supply = by_default and decisions > SMALL and bool(case.orders or shortages(case))
     if (gap := checked_gap(gap)) is None:
         gap = LARGE_GAP if decisions > SMALL else 0.0
     check_capacity(system)
-    with clock_for(system, SEARCH_SECONDS if time_limit is None else time_limit, progress) as clock:
-        search = Search(system, clock, gap, of_supply)
-        if decisions <= SMALL or system.periods > LONG * len(system.participants):
+    with clock_for(system, time_limit, progress) as clock:
+        clock.note(forecast.of_schedule(system, decisions, gap))
+        clock.report("schedule cost")
+        long = case.participants and system.periods > LONG * len(system.participants)
+        if decisions <= SMALL or long:
+            search = Search(system, clock, gap, of_supply)
             search.solve_whole(forced)
         else:
+            from ..fast.large_search import LargeSearch  # which loads SciPy
+
+            search = LargeSearch(system, clock, gap, of_supply)
             try:
-                search.solve_from_hull()
+                search.run(cut_uplift=by_default)
             except EmptyHullError as error:
                 raise InfeasibleError(diagnose(system, clock) or str(error)) from None
         if search.best is None:
@@ -72,6 +82,8 @@ def commit(
     if reached > search.gap + 1e-6:
         if not search.stopped_early:
             raise SolverError("SCIP lost precision; check the scale of the case's numbers")
+        status = "time_limit"
+    elif by_default and search.stopped_early and status != "optimal":  # it would have gone on
         status = "time_limit"
     interrupted = clock.interrupted and status == "time_limit"
     return dataclasses.replace(schedule, status=status, bound=bound, interrupted=interrupted)

@@ -1,6 +1,7 @@
 """The general form (A11)-(A13): a pricing rule with an F, a G and a V of your choice."""
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,15 +9,17 @@ import numpy as np
 from ..appendix.plans import FREE
 from ..appendix.system import Rows
 from ..errors import DesignError, InputError, SolverError, suggest
-from ..fast.clock import Clock
+from ..fast.clock import Clock, OutOfTime
 from ..fast.hull import TOLERANCE, maximise_dual
 from ..fast.lower_level import FastLowerLevel
 from ..inputs.checks import position_of
+from ..results.hull import Hull
 from ..results.labels import names
 from ..results.prices import Prices
 from ..results.schedule import Schedule
+from . import forecast
 from .boundary import clock_for, per_mwh, prices_from, reopened
-from .hull_pricing import checked_tolerance
+from .hull_pricing import checked_tolerance, hull_for
 
 LOWER_LEVELS = ("whole", "fixed", "dispatched")
 
@@ -63,9 +66,8 @@ class Design:
         self.profit, self.prs, self.load_payment = (
             _times(self._money, part) for part in (self._profit[:members], self._prs, payment)
         )
-        with Clock() as clock:  # the hull over the same V gives good first prices and first cuts
-            whole = schedule.internal.hull if lower_level == "whole" else None
-            self._hull = whole or maximise_dual(self._lower_level, clock, TOLERANCE)
+        self._whole = lower_level == "whole"
+        self._hull: Hull | None = None
 
     def price_at(self, bus: str) -> Any:
         """One bus's column of `prices`."""
@@ -92,46 +94,51 @@ class Design:
         with no G is ConvHP. The bounds meet within `tolerance` times the schedule's cost, or
         times P + F if that is larger. Afterwards every expression's `.value` is at the solution.
 
+        After `time_limit` seconds (by default 600), or on Ctrl-C, the best prices so far come back
+        with `converged` false. They meet G.
+
         Of the line prices that give the same bus prices and do as well, it takes those with the
         least PRS.
         """
         import cvxpy as cp
 
-        from ..appendix.bilevel import Outcome, cutting_planes
+        from ..fast.cutting import cut_until
         from .conditioning import Conditioner
 
         objective, rules = _convex_objective(F), _convex_constraints(G)
         if cp.Problem(cp.Minimize(objective), rules).is_mixed_integer():
             raise DesignError("the design is non-convex: F and G must have no integer variable")
-        system, upper, hull = self._system, self._upper_level, self._hull
+        system, upper = self._system, self._upper_level
         variables = [x for part in (upper.prices, *upper.sigma) for x in part.variables()]
         conditioner = Conditioner(variables, system.typical_price)
         objective = _times(1 / self._money, conditioner.expression(objective))
         rules = [conditioner.constraint(rule) for rule in rules]
-        owners = np.append(np.arange(len(system.participants)), hull.columns.owner)
-        known = owners, self._dispatch + hull.columns.plans
-
-        def go_on(outcome: Outcome) -> bool:
-            clock.report("P + F", outcome.lower, outcome.upper)
-            return clock.remaining > 0
-
+        rest = objective - cp.sum(self._profit)  # P is the best profits less these
+        tolerance, size = checked_tolerance(tolerance), abs(self._dispatch.cost.sum())
         with clock_for(system, time_limit, progress) as clock:
-            found = cutting_planes(
-                upper, self._lower_level,
-                objective - cp.sum(self._profit),  # P is the best profits less these
-                rules, system.sigma(hull.multipliers), known, system.price_steps,
-                checked_tolerance(tolerance), abs(self._dispatch.cost.sum()), go_on,
+            clock.note(forecast.of_design(system))
+            hull = self._first_hull(clock)
+            clock.report(stage := "P + F")
+            found = cut_until(
+                clock, partial(clock.report, stage), upper, self._lower_level, rest, rules,
+                hull.multipliers, self._dispatch, hull.columns, tolerance, size,
             )  # fmt: skip
-        system.confirm(*system.prices(found.sigma))
-        settled = F is self.prs or not system.network.line_count
-        sigma = found.sigma if settled else self._least_prs(found.sigma, objective, rules)
+            system.confirm(*system.prices(found.sigma))
+            settled = F is self.prs or not system.network.line_count
+            sigma = found.sigma if settled else self._least_prs(found.sigma, objective, rules)
         return prices_from(system, sigma, name, found.history, found.converged)
+
+    def _first_hull(self, clock: Clock) -> Hull:
+        """The hull over the same V gives good first prices and first cuts."""
+        if self._whole:
+            return hull_for(self.schedule, self._system, clock, TOLERANCE)
+        if not (self._hull and self._hull.within(TOLERANCE)):
+            self._hull = maximise_dual(self._lower_level, clock, TOLERANCE, self._hull)
+        return self._hull
 
     def _least_prs(self, found: Rows, objective: Any, rules: list[Any]) -> Rows:
         """Choose the line prices again, with the prices of buses and reserve held, and so P too."""
         import cvxpy as cp
-
-        from ..appendix.upper_level import minimum
 
         upper, system = self._upper_level, self._system
         held = {upper.prices.id: system.bus_prices(found).T, upper.sigma.reserve.id: found.reserve}
@@ -141,8 +148,8 @@ class Design:
         problem = cp.Problem(cp.Minimize(self._prs), upper.constraints + limits)
         before = {x: x.value for x in problem.variables()}
         try:
-            minimum(self._prs, problem.constraints)
-        except SolverError:  # F or G leaves no room at all, so the prices found are the only ones
+            upper.minimum(self._prs, problem.constraints)
+        except (SolverError, OutOfTime):  # F or G leaves no room at all, or there is no time
             for variable, value in before.items():
                 variable.save_value(value)
             return found

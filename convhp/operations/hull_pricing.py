@@ -1,6 +1,6 @@
 """Convex hull prices: the multipliers that solve (A1) and (B18)."""
 
-import numpy as np
+from weakref import WeakKeyDictionary
 
 from ..appendix.lower_level import LowerLevel
 from ..errors import InfeasibleError, InputError, SolverError, suggest
@@ -14,9 +14,12 @@ from ..inputs.checks import number
 from ..results.gap import relative_gap
 from ..results.hull import Hull
 from ..results.prices import Prices
+from ..results.schedule import Schedule
+from . import forecast
 from .boundary import clock_for, prices_from, system_to_solve
 
 METHODS = ("fast", "fast-scip", "reference")
+_hulls: WeakKeyDictionary[Schedule, Hull] = WeakKeyDictionary()  # which a schedule's rules share
 
 
 def hull_prices(
@@ -30,8 +33,9 @@ def hull_prices(
 ) -> Prices:
     """Return convex hull prices, (A1), with bounds that meet within a relative `tolerance`.
 
-    They need no schedule. After `time_limit` seconds, or on Ctrl-C, the best prices so far come
-    back with `converged` false. `method` is "fast" (column generation and a dynamic program),
+    They need no schedule. After `time_limit` seconds (by default 600), or on Ctrl-C, the best
+    prices so far come back with `converged` false.
+    `method` is "fast" (column generation and a dynamic program),
     "fast-scip" (the same with SCIP as the lower level) or "reference" (cvxpy and SCIP).
     """
     system = system_to_solve(case, literal_ramp_down)
@@ -40,6 +44,7 @@ def hull_prices(
         raise InputError(f"there is no method {method!r}; {suggest(method, METHODS)}")
     check_capacity(system)
     with clock_for(system, time_limit, progress) as clock:
+        clock.note(forecast.of_prices(system, method))
         try:
             if method == "reference":
                 return _reference_prices(system, clock, tolerance)
@@ -47,6 +52,15 @@ def hull_prices(
         except EmptyHullError as error:
             raise InfeasibleError(diagnose(system, clock) or str(error)) from None
     return prices_of(system, hull, tolerance)
+
+
+def hull_for(schedule: Schedule, system: FastSystem, clock: Clock, tolerance: float) -> Hull:
+    """The hull of a schedule's case. The search may have computed it already, or another rule."""
+    hull = _hulls.get(schedule, schedule.internal.hull)
+    if not (hull and hull.within(tolerance)):
+        clock.note(forecast.of_prices(system, "fast"))
+        _hulls[schedule] = hull = maximise_dual(FastLowerLevel(system), clock, tolerance, hull)
+    return hull
 
 
 def checked_tolerance(tolerance: float) -> float:
@@ -68,21 +82,23 @@ def prices_of(system: FastSystem, hull: Hull, tolerance: float) -> Prices:
 
 def _reference_prices(system: FastSystem, clock: Clock, tolerance: float) -> Prices:
     """(B23)-(B37), by the appendix's code. A schedule would only add a constant to (B23)."""
-    from ..appendix.bilevel import Outcome, UnboundedError, cutting_planes
+    from ..appendix.bilevel import UnboundedError
+    from ..fast.cutting import cut_until
     from ..fast.upper_level import SparseUpperLevel
 
-    def go_on(outcome: Outcome) -> bool:
-        clock.report("hull value", -outcome.upper, -outcome.lower)
-        return clock.remaining > 0
+    def report(lower: float, upper: float) -> None:
+        clock.report("hull value", -upper, -lower)
 
-    upper_level, lower_level = SparseUpperLevel(system), LowerLevel(system)
-    start = system.sigma(merit_order(system))
-    known = np.arange(len(system.participants)), lower_level(*system.prices(start))[0]
+    upper_level, lower_level, start = (
+        SparseUpperLevel(system),
+        LowerLevel(system),
+        merit_order(system),
+    )
+    first, rest = lower_level(*system.prices_from(start))[0], -upper_level.worth(system.b)
     try:
-        found = cutting_planes(
-            upper_level, lower_level, -upper_level.worth(system.b), [], start, known,
-            system.price_steps, tolerance, go_on=go_on,
-        )  # fmt: skip
+        found = cut_until(
+            clock, report, upper_level, lower_level, rest, [], start, first, None, tolerance
+        )
     except UnboundedError:  # the hull is empty, and the fast path's error says where
         maximise_dual(FastLowerLevel(system), clock, tolerance)
         raise SolverError("the prices grew too large for the reference method") from None

@@ -7,6 +7,7 @@ import numpy as np
 from ..appendix.lmp import strong_duality
 from ..appendix.plans import FREE
 from ..errors import SolverError
+from ..fast.clock import Clock
 from ..fast.market import LazyMarket, solve_linear
 from ..fast.system import FastSystem
 from ..inputs.checks import Array
@@ -18,13 +19,13 @@ from .boundary import prices_from, reopened, system_of
 AIC_SLACK = 0.001  # MW
 
 
-def relaxed(schedule: Schedule) -> Prices:
+def relaxed(schedule: Schedule, clock: Clock | None = None) -> Prices:
     """The duals of (B4)-(B16) with every binary anywhere from 0 to 1. This is not ConvHP."""
     system = system_of(schedule)
-    return _duals(system, np.where(system.forced() == 1, 1, FREE), "relaxed")
+    return _duals(system, np.where(system.forced() == 1, 1, FREE), "relaxed", clock)
 
 
-def fast_start(schedule: Schedule) -> Prices:
+def fast_start(schedule: Schedule, clock: Clock | None = None) -> Prices:
     """The binaries of fast-start units may fall to 0. This is a stylised form of the US rules."""
     system, dispatch = reopened(schedule)
     fast = np.array([participant.fast_start for participant in system.participants])
@@ -35,16 +36,16 @@ def fast_start(schedule: Schedule) -> Prices:
             system.participants[i].hold_below(market.model, market.sets[i], decisions[i])
 
     fixed = np.where(fast[:, None], _may_fall(system, dispatch.decisions), dispatch.decisions)
-    prices = _duals(system, fixed, "fast-start", restrict)
+    prices = _duals(system, fixed, "fast-start", clock, restrict)
     if ((loose := system.loosened(fixed)) != fixed).any():
         # As for the LMP: of tied prices, prefer those at which no battery would turn round.
-        other = _duals(system, loose, "fast-start", restrict)
+        other = _duals(system, loose, "fast-start", clock, restrict)
         if relative_gap(other.lower_bound, prices.lower_bound, prices.internal.money) < 1e-9:
             return other
     return prices
 
 
-def average_incremental_cost(schedule: Schedule) -> Prices:
+def average_incremental_cost(schedule: Schedule, clock: Clock | None = None) -> Prices:
     """Every binary may fall to 0, and nobody may put more into the grid than was scheduled.
 
     This is Definition 3 with Option A* in Stevens, O'Neill and Papavasiliou, "Average incremental
@@ -64,7 +65,7 @@ def average_incremental_cost(schedule: Schedule) -> Prices:
                     share = v.on[t] / states[t] if mw > 0 and len(v.on) and states[t] else 1
                     market.model.addCons(v.output[t] <= mw * share + slack)
 
-    return _duals(system, _may_fall(system, dispatch.decisions), "aic", restrict)
+    return _duals(system, _may_fall(system, dispatch.decisions), "aic", clock, restrict)
 
 
 def _may_fall(system: FastSystem, decisions: Array) -> Array:
@@ -75,9 +76,10 @@ def _duals(
     system: FastSystem,
     fixed: Array,
     rule: str,
+    clock: Clock | None,
     restrict: Callable[[LazyMarket], None] | None = None,
 ) -> Prices:
-    solution = solve_linear(system, fixed, restrict=restrict)
+    solution = solve_linear(system, fixed, restrict=restrict, clock=clock)
     if solution is None:
         raise SolverError(f"the LP solver found no solution for the rule {rule}")
     bounds = strong_duality(solution.dual_value, solution.cost, f"{rule} prices")

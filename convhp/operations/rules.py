@@ -6,24 +6,28 @@
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..appendix.lmp import strong_duality
 from ..errors import DesignError, InputError, suggest
+from ..fast.clock import Clock, OutOfTime
 from ..fast.hull import TOLERANCE
 from ..fast.lower_level import FastLowerLevel
 from ..inputs.checks import number
 from ..results.hull import Mix
 from ..results.prices import Prices
 from ..results.schedule import Schedule, require_schedule
-from .boundary import inner_sigma, prices_from, reopened, system_of
+from . import forecast
+from .boundary import clock_for, inner_sigma, prices_from, reopened, system_of
 from .design import Design
-from .hull_pricing import checked_tolerance, hull_prices, prices_of
+from .hull_pricing import checked_tolerance, hull_for, prices_of
 from .relaxations import average_incremental_cost, fast_start, relaxed
 
 CAP, FLOOR = 1000.0, 0.0  # $/MWh
+LEAST_LP_SECONDS = 1.0  # so that a small case gets its prices under any limit
 
 
 @dataclass(frozen=True)
@@ -61,11 +65,10 @@ def lmp(schedule: Schedule) -> Prices:
 
 
 def convex_hull(schedule: Schedule, options: Options) -> Prices:
-    """ConvHP. The search for a large case's schedule has computed it already."""
-    hull = schedule.internal.hull
-    if hull and (known := prices_of(system_of(schedule), hull, options.tolerance)).converged:
-        return known
-    return hull_prices(schedule.case, **options.effort)
+    """ConvHP: the prices that solve (A1). They do not depend on the schedule."""
+    system, tolerance = system_of(schedule), checked_tolerance(options.tolerance)
+    with clock_for(system, options.time_limit, options.progress) as clock:
+        return prices_of(system, hull_for(schedule, system, clock, tolerance), tolerance)
 
 
 def capped(schedule: Schedule, options: Options) -> Prices:
@@ -109,6 +112,21 @@ def _least_uplift(design: Design, G: list[Any], options: Options) -> Prices:
     return dataclasses.replace(prices, internal=arrays, lower_bound=lower, upper_bound=upper)
 
 
+def _one_lp(
+    rule: Callable[[Schedule, Clock], Prices], schedule: Schedule, options: Options
+) -> Prices:
+    """An LP that was stopped has no prices of its own, so the LMP stands in, with no bounds."""
+    system = system_of(schedule)
+    with clock_for(system, options.time_limit, options.progress) as clock:
+        clock.limit = max(clock.limit, LEAST_LP_SECONDS)
+        clock.note(forecast.of_relaxation(system) if rule is relaxed else None)
+        clock.report("the rule's LP")
+        try:
+            return rule(schedule, clock)
+        except OutOfTime:
+            return prices_from(system, inner_sigma(system, schedule.internal.duals), "", [], False)
+
+
 RULES: dict[str, Callable[[Schedule, Options], Prices]] = {
     "lmp": lambda schedule, _: lmp(schedule),
     "convhp": convex_hull,
@@ -116,9 +134,9 @@ RULES: dict[str, Callable[[Schedule, Options], Prices]] = {
     "zero-prs": zero_prs,
     "cost-recovery": cost_recovery,
     "dispatched": dispatched,
-    "relaxed": lambda schedule, _: relaxed(schedule),
-    "aic": lambda schedule, _: average_incremental_cost(schedule),
-    "fast-start": lambda schedule, _: fast_start(schedule),
+    "relaxed": partial(_one_lp, relaxed),
+    "aic": partial(_one_lp, average_incremental_cost),
+    "fast-start": partial(_one_lp, fast_start),
 }
 
 
@@ -147,6 +165,9 @@ def price(
 
     The rules are "lmp", "convhp", "capped", "zero-prs", "cost-recovery", "dispatched", "relaxed",
     "aic" (average incremental cost) and "fast-start" (a stylised form of the US rules).
+
+    After `time_limit` seconds (by default 600), or on Ctrl-C, the best prices so far come back
+    with `converged` false. The last three rules are one LP each, and then have only the LMP.
     """
     if rule not in RULES:
         raise InputError(f"there is no rule {rule!r}; {suggest(rule, RULES)}")

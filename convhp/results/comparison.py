@@ -1,6 +1,5 @@
 """A schedule's settlements under several rules, as a table and as JSON."""
 
-import html
 import math
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -12,11 +11,12 @@ from ..errors import InputError, suggest
 from ..inputs.case import Case
 from .prices import Prices
 from .schedule import Schedule
-from .settlement import Settlement
-from .tables import Table, as_html
+from .settlement import Settlement, least_uplift, uplift_caveat
+from .tables import Table, as_html, paragraph, with_caveat
 
 FORMAT = 1  # of the JSON result
 TOTALS = ("uplift", "loc", "prs", "make_whole", "load_payment", "congestion_rent")
+LEAST_UPLIFT = ("least_uplift_low", "least_uplift_high")  # as columns of a table
 
 
 class UnknownRuleError(InputError, KeyError):
@@ -53,8 +53,19 @@ class Comparison(Mapping[str, Settlement]):
         table = Table(
             rows, index=pd.Index(list(self), name="rule"), columns=["mean_price", *TOTALS]
         )
+        if caveat := self._caveat():
+            table.attrs["caveat"] = caveat
         proven = [not s.prices.stopped_early for s in self.values()]
         return table if all(proven) else table.assign(converged=proven)
+
+    @property
+    def least_uplift(self) -> tuple[float, float]:
+        """Proven bounds, in $, on the least uplift that any schedule has at any prices.
+
+        That is the optimal cost less the hull value. The uplift of this schedule at convex hull
+        prices is the upper end, and all of the width is what the search has left open.
+        """
+        return least_uplift(self.schedule, self.values())
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `convhp solve --json` prints it."""
@@ -79,18 +90,25 @@ class Comparison(Mapping[str, Settlement]):
             | {name: s.units[name].to_dict() for name in ("loc", "make_whole")}
             for rule, s in self.items()
         }
-        return _heading(schedule.case) | {"schedule": described, "rules": rules}
+        low, high = self.least_uplift
+        interval = {"at_least": low, "at_most": _finite(high), "note": self._caveat()}
+        return _heading(schedule.case) | {
+            "schedule": described,
+            "least_uplift": interval,
+            "rules": rules,
+        }
+
+    def _caveat(self) -> str:
+        return uplift_caveat(self.schedule, self.values())
 
     def __repr__(self) -> str:
-        table = self.table.to_string(
+        text = (table := self.table).to_string(
             float_format=lambda x: f"{round(x, 2) + 0.0:,.2f}", index_names=False
         )
-        return f"{self.schedule!r}\n\n{table}"
+        return f"{self.schedule!r}\n\n{with_caveat(text, table)}"
 
     def _repr_html_(self) -> str:
-        heading = html.escape(repr(self.schedule))
-        table = as_html(self.table)
-        return f'<p class="tex2jax_ignore mathjax_ignore">{heading}</p>{table}'
+        return paragraph(repr(self.schedule)) + as_html(self.table)
 
 
 def prices_to_dict(prices: Prices) -> dict[str, Any]:

@@ -7,6 +7,8 @@ import numpy as np
 
 from ..appendix.plans import Plans
 from ..inputs.checks import Array
+from .flow import Flow, Steps
+from .gap import relative_gap
 
 
 @dataclass(frozen=True)
@@ -26,10 +28,12 @@ class Mix:
     def cost(self) -> float:
         return float(self.weight @ self.plans.cost)
 
-    def average(self, values: Array) -> Array:
-        """Each participant's weighted mean of an array with a row for each plan."""
+    def mean(self) -> Plans:
+        """Each participant's point of its hull."""
         firsts = np.flatnonzero(np.diff(self.owner, prepend=-1))
-        return np.add.reduceat(self.weight[:, None] * values, firsts)
+        *tables, cost = vars(self.plans).values()
+        z, output, reserve = (np.add.reduceat(self.weight[:, None] * x, firsts) for x in tables)
+        return Plans(z, output, reserve, np.add.reduceat(self.weight * cost, firsts))
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,20 @@ class Columns:
     status: Array  # in the basis, of each row and of its two ways to miss
 
 
+@dataclass(frozen=True)
+class Pieces:
+    """Like `Columns`, but `weight`, `basic` and `idle` are by step."""
+
+    steps: Steps
+    decisions: Array  # of the steps' sources
+    weight: Array
+    basic: Array
+    idle: Array
+    held: Array
+    status: Array
+    slack_nodes: Array  # those whose rows are basic
+
+
 @dataclass
 class Hull:
     """The best multipliers found, whose dual value is `lower`, and the mix that costs `upper`.
@@ -53,8 +71,11 @@ class Hull:
     """
 
     multipliers: Array
-    columns: Columns
+    columns: Columns | Pieces
     lower: float
     upper: float = math.inf
-    mix: Mix | None = None
+    mix: Mix | Flow | None = None
     history: list[tuple[float, float]] = field(default_factory=list)
+
+    def within(self, tolerance: float) -> bool:
+        return relative_gap(self.lower, self.upper) <= tolerance

@@ -9,6 +9,7 @@ from ..appendix.system import Rows
 from ..errors import InputError
 from ..inputs.case import Case
 from ..inputs.checks import Array, position_of
+from .flow import Flow
 from .gap import relative_gap
 from .hull import Hull, Mix
 from .labels import everyone, labelled, period_index
@@ -23,7 +24,7 @@ class PriceArrays:
     bus_of: Array  # each participant
     given: bool  # by a user, and so with no bounds
     rounds: list[tuple[float, float]]
-    mix: Mix | None  # the primal solution behind ConvHP or LMP
+    mix: Mix | Flow | None  # the primal solution behind ConvHP or LMP
     mix_commitment: Array | None
     hull: Hull | None
     money: float  # $ in the solvers' unit of money, below which a gap is no longer relative
@@ -103,12 +104,21 @@ class Prices:
         `commitment` has a digit for each period, or a dash where a store charges. `on`, `output`
         and `reserve` are for this period, and `cost` and `profit` for all. An order that is partly
         accepted has two rows, and the weight of the accepted one is its share.
+
+        Beyond 48 periods, and on a network of 200 lines or more, the hull mixes pieces of plans.
+        A row is then one whole plan that runs through such a piece, and its weight holds for this
+        period only.
         """
         case, arrays = self.case, self.internal
-        if self.rule != "convhp" or (mix := arrays.mix) is None or arrays.mix_commitment is None:
+        if self.rule != "convhp" or (mix := arrays.mix) is None:
             raise InputError("only convex hull prices with an upper bound have a mix to explain")
-        t, plans, on = position_of(period, case.periods, "period"), mix.plans, arrays.mix_commitment
-        prices = arrays.by_bus[arrays.bus_of[mix.owner]]
+        t, on = position_of(period, case.periods, "period"), arrays.mix_commitment
+        if isinstance(mix, Flow):
+            on = mix.steps.shown[paths := mix.paths_through(t)]
+            owner = mix.steps.place[paths[:, t]] // len(case.periods)
+            mix = Mix(owner, mix.weight[paths[:, t]], mix.plans(paths))
+        assert on is not None
+        plans, prices = mix.plans, arrays.by_bus[arrays.bus_of[mix.owner]]
         columns = {
             "on": on[:, t],
             "output": plans.output[:, t],

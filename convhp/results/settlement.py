@@ -1,5 +1,7 @@
 """What participants would do at given prices, and what a schedule pays them at those prices."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -74,4 +76,35 @@ class Settlement:
 
     def __repr__(self) -> str:
         parts = f"LOC {self.loc:,.2f} $ + PRS {self.prs:,.2f} $"
-        return f"Settlement ({self.prices.rule}): uplift {self.uplift:,.2f} $ = {parts}"
+        text = f"Settlement ({self.prices.rule}): uplift {self.uplift:,.2f} $ = {parts}"
+        return f"{text}\n{uplift_caveat(self.schedule, [self])}".rstrip()
+
+
+def least_uplift(schedule: Schedule, settlements: Iterable[Settlement]) -> tuple[float, float]:
+    """Bounds on the optimal cost less the hull value."""
+    hull, money, hull_below, hull_above = (
+        schedule.internal.hull,
+        schedule.internal.money,
+        -math.inf,
+        math.inf,
+    )
+    if hull:
+        hull_below, hull_above = hull.lower * money, hull.upper * money
+    for settlement in settlements:
+        hull_below = max(hull_below, schedule.cost - settlement.uplift)  # its dual value
+        if settlement.prices.rule == "convhp":
+            hull_above = min(hull_above, settlement.prices.upper_bound)
+    high = max(schedule.cost - hull_below, 0.0)
+    return float(min(max(schedule.bound - hull_above, 0.0), high)), float(high)
+
+
+def uplift_caveat(schedule: Schedule, settlements: Iterable[Settlement]) -> str:
+    """What a reader must know before quoting an uplift. It is empty for an optimal schedule."""
+    if schedule.status == "optimal":
+        return ""
+    low, high = least_uplift(schedule, settlements)
+    return (
+        "THE SCHEDULE IS NOT PROVEN OPTIMAL, so a better one may need less uplift. The least"
+        " uplift of any schedule, at convex hull prices, is proven to lie between"
+        f" {low:,.2f} $ and {high:,.2f} $."
+    )

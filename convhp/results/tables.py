@@ -1,5 +1,7 @@
 """The kind of table in which results come."""
 
+import html
+import textwrap
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +12,10 @@ from ..inputs.checks import Array
 
 
 class Table(pd.DataFrame):
-    """A DataFrame that a notebook shows rounded, and with no name mistaken for mathematics."""
+    """A DataFrame that a notebook shows rounded, and with no name mistaken for mathematics.
+
+    A warning in `attrs["caveat"]` is shown below it, and below the tables that are made from it.
+    """
 
     @property
     def _constructor(self) -> type["Table"]:
@@ -19,14 +24,28 @@ class Table(pd.DataFrame):
     def _repr_html_(self) -> str:
         return as_html(self)
 
+    def __repr__(self) -> str:
+        return with_caveat(super().__repr__(), self)
+
+
+def with_caveat(text: str, table: pd.DataFrame) -> str:
+    caveat = table.attrs.get("caveat")
+    return f"{text}\n\n{textwrap.fill(caveat, 80)}" if caveat else text
+
+
+def paragraph(text: str, tag: str = "span") -> str:
+    return f'<p class="tex2jax_ignore mathjax_ignore"><{tag}>{html.escape(text)}</{tag}></p>'
+
 
 def as_html(table: pd.DataFrame) -> str:
     formats = [_column_format(column.to_numpy()) for _, column in table.items()]
     rows, columns = (pd.get_option(f"display.max_{what}") for what in ("rows", "columns"))
-    return table.to_html(
+    text = table.to_html(
         formatters=formats, max_rows=rows, max_cols=columns, notebook=True,
         classes=["tex2jax_ignore", "mathjax_ignore"],
     )  # fmt: skip
+    caveat = table.attrs.get("caveat")
+    return text + paragraph(caveat, "strong") if caveat else text
 
 
 def _column_format(values: Array) -> Callable[[Any], str]:

@@ -69,7 +69,7 @@ def test_exit_status(command, tmp_path, words, status, text):
 def test_ctrl_c_returns_the_best_schedule_so_far(command):
     running = command("solve", "rts_gmlc", "--gap", 0, "--json", wait=False)
     for line in running.stderr:
-        if "schedule cost" in line and "at most" in line:
+        if "schedule cost" in line and "%" in line:
             running.send_signal(signal.SIGINT)
             break
     schedule = json.loads(running.stdout.read())["schedule"]

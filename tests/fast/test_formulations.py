@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.optimize import milp
 
 import convhp
 from convhp.appendix.participant import add_set, maximise_profit
@@ -49,20 +50,44 @@ def test_the_dynamic_program_matches_the_appendix(seed, share_fixed, compiled):
 
 @given(SEEDS, st.sampled_from([0, 0.2, 0.5]))
 @settings(max_examples=3 * settings().max_examples)
-def test_the_fast_rows_have_the_appendixs_plans(seed, share_fixed):
+def test_the_lean_rows_have_the_appendixs_plans(seed, share_fixed):
     """Two sets with the same maximum in every direction, under any fixing, are the same."""
     system, fixed, prices, reserve_prices = random_problem(seed, share_fixed)
     for unit, z, own_prices in zip(system.participants, fixed, prices):
-        appendix, lean, tight = (
+        appendix, lean = (
             lambda model, unit=unit, z=z: add_set(model, unit, z),
             lambda model, unit=unit, z=z: unit.add_fixed(model, z),
-            lambda model, unit=unit, z=z: unit.add_fixed(model, z, tight=True),
         )
         expected = approx(best_profit(appendix, own_prices, reserve_prices), abs=1e-5)
         assert best_profit(lean, own_prices, reserve_prices) == expected
-        assert best_profit(tight, own_prices, reserve_prices) == expected
         relaxed = [best_profit(add, own_prices, reserve_prices, True) for add in (appendix, lean)]
         assert relaxed[0] == approx(relaxed[1], abs=1e-5)
+
+
+@given(SEEDS, st.sampled_from([0, 0.2, 0.5]))
+@settings(max_examples=5 * settings().max_examples)
+def test_the_tight_rows_have_the_dynamic_programs_plans(seed, share_fixed):
+    system, fixed, prices, reserve_prices = random_problem(seed, share_fixed)
+    if np.isinf(FastLowerLevel(system).solve(prices, reserve_prices)[1]).any():
+        return  # such a case is refused before its rows are built
+    expected = FastLowerLevel(system, fixed).solve(prices, reserve_prices)[1]
+    for unit, z, own_prices, profit in zip(system.participants, fixed, prices, expected):
+        block = unit.block([unit])
+        low, high = block.bounds.T.copy()
+        on = block.decisions
+        low[on], high[on] = np.maximum(low[on], z), np.where(z == 0, 0, high[on])
+        found = milp(
+            block.cost - own_prices @ block.output - reserve_prices @ block.reserve,
+            integrality=block.integer,
+            bounds=(low, high),
+            constraints=(block.rows, *block.sides.T),
+            options={"mip_rel_gap": 0},
+        )
+        assert (-found.fun if found.success else -np.inf) == approx(profit, abs=1e-3)
+        if found.success:
+            assert (
+                block.ceiling @ found.x >= (block.output + block.reserve) @ found.x - 1e-5
+            ).all()
 
 
 @given(SEEDS, st.booleans())
@@ -80,5 +105,5 @@ def test_the_search_from_the_hull_finds_scips_optimum(seed, backup):
     direct = cost()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("convhp.operations.commitment.SMALL", 0)
-        patch.setattr("convhp.fast.search.FIRST_NEIGHBOURHOOD", 2)
+        patch.setattr("convhp.fast.neighbourhoods.FIRST_SIZES", [(2, 2)] * 2)
         assert cost() == approx(direct)

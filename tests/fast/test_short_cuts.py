@@ -7,7 +7,6 @@ import pytest
 from pytest import approx
 
 import convhp
-from convhp.fast.search import Search
 
 
 def test_a_convex_case_gives_the_same_hull_as_one_lp(monkeypatch):
@@ -16,18 +15,6 @@ def test_a_convex_case_gives_the_same_hull_as_one_lp(monkeypatch):
     direct = convhp.hull_prices(by_columns.case)
     assert len(direct.history) == 1 and direct.converged
     assert convhp.price_ranges(direct)["low"].tolist() == approx(by_columns.by_bus.loc[1].tolist())
-
-
-def test_time_that_runs_out_in_a_dive_still_gives_a_schedule(monkeypatch):
-    dive = Search.dive
-
-    def interrupted_dive(search, *arguments):
-        search.clock.interrupted = True
-        dive(search, *arguments)
-
-    monkeypatch.setattr(Search, "dive", interrupted_dive)
-    schedule = convhp.commit(convhp.load("rts_gmlc"))
-    assert schedule.status == "time_limit" and schedule.bound == approx(591361.337)
 
 
 NO_CACHE = {

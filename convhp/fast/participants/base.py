@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -13,6 +14,8 @@ from ...appendix.scip import new_model
 from ...errors import InfeasibleError, SolverError
 from ...inputs.checks import Array
 from ..scale import Scale
+from .block import Block, read_block
+from .stages import Stages, label
 
 MW_TOLERANCE = 1e-6  # in the solvers' units
 
@@ -95,6 +98,14 @@ class FastParticipant(Participant, ABC):
         `tight` allows rows that change the LP relaxation, though not V_i.
         """
 
+    @classmethod
+    def block(cls, members: Sequence[Self]) -> Block:
+        """The tight rows of many participants of this kind, as one matrix."""
+        return read_block(
+            [partial(member.add_fixed, fixed=member.forced(), tight=True) for member in members],
+            np.array([member.limits().output_and_reserve for member in members]),
+        )
+
     def forced(self) -> Array:
         """The decisions that are settled in advance, and FREE elsewhere."""
         return np.full(self.decision_count, FREE, np.int32)
@@ -134,6 +145,19 @@ class FastParticipant(Participant, ABC):
     def obstacle(self, decisions: Array, output: Array, t: int, direction: int) -> str | None:
         """Name what, capacity aside, stops its output in period t from rising (1) or falling."""
         return None
+
+    # Its plans in pieces.
+
+    def decision_periods(self) -> Array:
+        """The period to which each decision belongs."""
+        return np.zeros(self.decision_count, int)
+
+    def stages(self, plans: Plans) -> Stages:
+        """By default a plan is a state of its own, so that it joins no other."""
+        whole = np.hstack([plans.decisions, plans.output, plans.reserve, plans.cost[:, None]])
+        state = label(whole, np.arange(whole.shape[1])).sum(axis=1, keepdims=True)
+        first = np.arange(self.periods) == 0
+        return Stages(np.repeat(state, self.periods, axis=1), plans.cost[:, None] * first)
 
     # Its best response.
 

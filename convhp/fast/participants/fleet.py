@@ -21,15 +21,19 @@ class Fleet:
     compile_from = 1000  # unit-periods; from here one interpreted solve outlasts loading numba
 
     def __init__(self, units: Sequence[Unit]) -> None:
-        self.data = _stack(units)
+        self.data = stack(units)
         self.status = np.array([unit.status for unit in units], np.int32)
 
-    def respond(self, prices: Array, reserve_prices: Array, fixed: Array) -> tuple[Plans, Array]:
+    def respond(
+        self, prices: Array, reserve_prices: Array, fixed: Array, asked: Array | bool = True
+    ) -> tuple[Plans, Array]:
         count, periods = shape = prices.shape
         plans = Plans(np.zeros(shape, np.int32), np.zeros(shape), np.zeros(shape), np.zeros(count))
         profit, fixed = np.full(count, -np.inf), fixed[:, :periods]
         free = self.status == FREE
-        units = np.flatnonzero((free | (fixed == FREE) | (fixed == self.status)).all(axis=1))
+        units = np.flatnonzero(
+            asked & (free | (fixed == FREE) | (fixed == self.status)).all(axis=1)
+        )
         arrays = (
             np.array(prices, float, order="C"), np.array(reserve_prices, float),
             np.where(free, fixed, self.status).astype(np.int32, order="C"),
@@ -45,7 +49,7 @@ class Fleet:
         return plans, profit
 
 
-def _stack(units: Sequence[Unit]) -> dynamic_program.UnitData:
+def stack(units: Sequence[Unit]) -> dynamic_program.UnitData:
     fields: dict[str, Any] = {}
     for name in dynamic_program.UnitData._fields:
         rows = [getattr(unit, name) for unit in units]

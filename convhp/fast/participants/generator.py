@@ -1,13 +1,14 @@
 """A generator that costs, checks and optimises its plans without a solver."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from pyscipopt import Model
 
 from ...appendix.participant import Variables
-from ...appendix.plans import FREE
+from ...appendix.plans import FREE, Plans
 from ...appendix.unit import Unit
 from ...appendix.unit_model import UnitModel
 from ...errors import InfeasibleError, InputError
@@ -16,10 +17,12 @@ from ...inputs.checks import Array
 from ...inputs.components import RAMP_FIELDS, Generator
 from ..scale import Scale
 from .base import MW_TOLERANCE, FastParticipant, Limits, Team, keep_below
+from .block import Block
 from .fleet import Fleet
 from .lean_rows import add_lean_unit
+from .stages import Stages, label
 from .status_conflict import status_conflict
-from .tight_rows import add_tight_unit
+from .tight_rows import tight_block
 
 
 class FastUnit(Unit, FastParticipant):
@@ -83,7 +86,11 @@ class FastUnit(Unit, FastParticipant):
         self.cold_steps = [(periods, money(extra)) for periods, extra in self.cold_steps]
 
     def add_fixed(self, model: Model, fixed: Array, tight: bool = False) -> Variables:
-        return (add_tight_unit if tight else add_lean_unit)(model, self, fixed)
+        return add_lean_unit(model, self, fixed)
+
+    @classmethod
+    def block(cls, members: Sequence[Self]) -> Block:
+        return tight_block(members, np.array([unit.forced() for unit in members]))
 
     def forced(self) -> Array:
         fixed = self.status.astype(np.int32)
@@ -118,21 +125,28 @@ class FastUnit(Unit, FastParticipant):
         change = np.diff(on.astype(int), prepend=int(self.was_on))
         return change > 0, change < 0
 
+    def _ages(self, on: Array) -> Array:
+        """For how many periods, this one included, the unit has been in its state."""
+        now = np.arange(self.periods)
+        since = np.where(np.logical_or(*self._switches(on)), now, -self.initial_periods)
+        return np.asarray(now + 1 - np.maximum.accumulate(since, axis=-1))
+
     def _running_cost(self, on: Array, output: Array) -> Array:
         cost = self.no_load * on + self.marginal * output
         for curve, kinks in enumerate(self.kinks):
             when = np.flatnonzero(self.curve_of == curve) if len(self.kinks) > 1 else slice(None)
             for knot, rise in kinks:
-                cost[when] += rise * on[when] * np.maximum(output[when] - knot, 0)
+                cost[..., when] += rise * on[..., when] * np.maximum(output[..., when] - knot, 0)
         return np.asarray(cost)
 
     def cost_of(self, decisions: Array, output: Array, reserve: Array | None = None) -> Array:
         """(B8), for a plan that `broken_rule` allows."""
         starts, stops = self._switches(decisions)
         cost = self._running_cost(decisions, output) + self.startup * starts + self.shutdown * stops
-        for t in np.flatnonzero(starts):
-            off_since = max(np.flatnonzero(stops[:t]), default=-self.initial_periods)
-            cost[t] += sum(extra for n, extra in self.cold_steps if t - off_since >= n)
+        if self.cold_steps and starts.any():
+            rested = np.roll(self._ages(decisions), 1, axis=-1)
+            rested[..., 0] = self.initial_periods
+            cost += starts * sum(extra * (rested >= n) for n, extra in self.cold_steps)
         return np.asarray(cost)
 
     cost = cost_of  # the name in the first release's kit for students
@@ -179,9 +193,13 @@ class FastUnit(Unit, FastParticipant):
                 return f"{rule} in period {periods.argmax() + 1}"
         return None
 
+    @property
+    def idles_for_nothing(self) -> Array:
+        cost = self._running_cost(np.ones(self.periods), np.zeros(self.periods))
+        return np.asarray((self.p_min == 0) & (cost == 0) & (self.status != 0))
+
     def idling(self, decisions: Array, output: Array) -> Array:
-        free = (self.p_min == 0) & (self._running_cost(np.ones(self.periods), 0 * output) == 0)
-        wider = decisions | (free & (self.status != 0))
+        wider = decisions | self.idles_for_nothing
         if (wider == decisions).all() or self.broken_rule(wider, output):
             return decisions
         dearer = self.cost_of(wider, output).sum() > self.cost_of(decisions, output).sum()
@@ -197,6 +215,24 @@ class FastUnit(Unit, FastParticipant):
         broken = [rule for rule, periods in self._breaches(on, moved).items() if periods[t]]
         broken += ["p_min (B12)"] * bool(on[t] != decisions[t] and self.p_min[t])
         return broken[0] if broken and broken[0] not in ("p_max (B11)", "must_run") else None
+
+    def decision_periods(self) -> Array:
+        return np.arange(self.periods)
+
+    @cached_property
+    def ramps_bind(self) -> Array:
+        """Whether a ramp can tie each period to the next."""
+        rise, fall = self.p_max[1:] - self.p_min[:-1], self.p_max[:-1] - self.p_min[1:]
+        return np.append((self.ramp_up < rise) | (self.ramp_down < fall), False)
+
+    def stages(self, plans: Plans) -> Stages:
+        """A state holds the next decision too, since a coming stop limits output and reserve."""
+        on = plans.decisions[:, : self.periods]
+        coldest = max([self.min_down, *(periods for periods, _ in self.cold_steps)])
+        age = np.minimum(self._ages(on), np.where(on, self.min_up, coldest))
+        then = np.roll(on, -1, axis=1)
+        state = label(on + 2 * then + 4 * age, plans.output * then * self.ramps_bind)
+        return Stages(state, self.cost_of(on, plans.output))
 
     @classmethod
     def team(cls, members: Sequence[Self]) -> Team:

@@ -13,6 +13,7 @@ from ...inputs.checks import Array
 from ...inputs.shortage import Shortage
 from ..scale import Scale
 from .base import MW_TOLERANCE, FastParticipant, Limits, Team
+from .stages import Stages
 
 
 class LastResort(FastParticipant):
@@ -72,6 +73,10 @@ class LastResort(FastParticipant):
     def broken_rule(self, decisions: Array, output: Array, reserve: Array) -> str | None:
         amounts, slack = np.array([output, reserve]), 10 * MW_TOLERANCE * max(1, self.most.max())
         return "its limits" if ((amounts < -slack) | (amounts > self.most + slack)).any() else None
+
+    def stages(self, plans: Plans) -> Stages:
+        cost = self.cost_of(plans.decisions, plans.output, plans.reserve)
+        return Stages(np.zeros(cost.shape, np.uint64), cost)
 
     @classmethod
     def team(cls, members: Sequence[Self]) -> Team:

@@ -116,6 +116,9 @@ class Bid(FastParticipant):
         at_gap = share < 1e-9 if rising > 0 else 1e-9 < share < self.least_share + 1e-9
         return "min_acceptance" if rising and self.least_share and at_gap else None
 
+    def decision_periods(self) -> Array:
+        return np.array([self.largest])
+
     @classmethod
     def team(cls, members: Sequence[Self]) -> Team:
         full = np.array([order.full for order in members])

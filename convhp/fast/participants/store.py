@@ -16,6 +16,7 @@ from ..scale import Scale
 from . import store_program
 from .base import MW_TOLERANCE, FastParticipant, Limits, Team
 from .compiled import Program
+from .stages import Stages, label
 
 PROGRAM = Program(store_program.respond, store_program.HELPERS)
 COMPILE_FROM = 200  # store-periods
@@ -153,6 +154,13 @@ class Store(FastParticipant):
 
     def loosened(self, decisions: Array) -> Array:
         return decisions if self.has_minimums else self.forced()
+
+    def decision_periods(self) -> Array:
+        return np.tile(np.arange(self.periods), 2)
+
+    def stages(self, plans: Plans) -> Stages:
+        energy = gains(self.record, plans.output).cumsum(axis=1)
+        return Stages(label(energy), self.cost_of(plans.decisions, plans.output, plans.reserve))
 
     @classmethod
     def team(cls, members: Sequence[Self]) -> Team:

@@ -1,0 +1,63 @@
+"""From the hull's mix, which is almost a schedule, to a first commitment."""
+
+import contextlib
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..appendix.plans import FREE
+from ..errors import InfeasibleError
+from ..inputs.checks import Array
+from ..results.hull import Hull
+from .clock import Clock
+from .hull import maximise_dual
+from .lower_level import FastLowerLevel
+from .system import FastSystem
+
+
+def roundings(system: FastSystem, hull: Hull, clock: Clock) -> Iterator[Array]:
+    """Yield commitments to try in turn, until one can be dispatched.
+
+    The first turns on all that the mix uses. If that is too much, a dive fixes some fractions and
+    solves the hull again, until the mix is one commitment.
+    """
+    fixed = system.forced()
+    stakes, loose = np.zeros(fixed.shape), system.loosened(0 * fixed) == FREE
+    stakes[system.real_decisions] = np.concatenate([p.stakes() for p in system.participants])
+    rounded = False
+    while hull.mix:
+        z = hull.mix.mean().decisions
+        fractional = (np.abs(z - z.round()) > 1e-6) & ~loose
+        if not fractional.any():
+            yield z.round().astype(np.int32)
+            return
+        if not rounded:  # each participant mends its own plan
+            rounded, others = True, np.where(fractional | loose, FREE, z.round())
+            kept = np.where(system.switches, np.where(z > 1e-6, 1, FREE), others)
+            plans, profit = FastLowerLevel(system, kept).solve(
+                *system.prices_from(hull.multipliers)
+            )
+            if np.isfinite(profit).all():
+                yield system.idling(plans.decisions, plans.output)
+        for where, state in _choices(system, z, fractional, stakes) if clock.remaining else ():
+            trial = np.where(where, state, fixed).astype(np.int32)
+            with contextlib.suppress(InfeasibleError):
+                hull, fixed = (
+                    maximise_dual(FastLowerLevel(system, trial), clock, 1e-5, hull, None),
+                    trial,
+                )
+                break
+        else:
+            return
+
+
+def _choices(
+    system: FastSystem, z: Array, fractional: Array, stakes: Array
+) -> Iterator[tuple[Array, Array]]:
+    """Which decisions to fix, and at what: each unit where it is most on, or the weightiest."""
+    if (partly_on := fractional & system.switches).any():
+        on = np.where(partly_on, z, 0)
+        yield partly_on & (on >= on.max(axis=1, keepdims=True) - 1e-9), np.ones(z.shape)
+    one = np.arange(z.size).reshape(z.shape) == np.where(fractional, stakes * (z % 1), -1).argmax()
+    yield one, np.ceil(z)
+    yield one, np.floor(z)

@@ -1,0 +1,81 @@
+"""The search that starts from the hull: its walks, its proof and its repeatability."""
+
+import time
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from pytest import approx
+
+import convhp
+from convhp.fast import large_search, neighbourhoods
+from convhp.fast.background import in_background
+from tests.support.long_cases import long_case
+from tests.support.random_cases import SEEDS, random_case
+
+
+@pytest.fixture(scope="module")
+def days():
+    """Seven units over three days: too large for SCIP alone, with a duality gap of about 1%."""
+    return long_case("month").first_periods(72)
+
+
+@pytest.fixture(scope="module")
+def proven(days):
+    return convhp.solve(days, gap=0)
+
+
+def test_the_optimum_is_scips(days, proven, monkeypatch):
+    monkeypatch.setattr("convhp.operations.commitment.SMALL", np.inf)
+    assert proven.schedule.status == "optimal"
+    assert proven.schedule.cost == approx(convhp.commit(days).cost)
+
+
+@given(SEEDS)
+@settings(max_examples=settings().max_examples // 2)
+def test_a_loose_gap_has_a_true_bound_even_without_the_walks(seed):
+    case = random_case(seed, units=6, periods=6)
+    try:
+        optimum = convhp.commit(case).cost
+    except convhp.InfeasibleError:
+        return
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("convhp.operations.commitment.SMALL", 0)
+        patch.setattr(neighbourhoods.Walk, "go", lambda walk, *_: setattr(walk, "exhausted", True))
+        schedule = convhp.commit(case, gap=0.003)
+    assert schedule.bound <= optimum + 1e-4 <= schedule.cost + 2e-4 and schedule.gap <= 0.003 + 1e-6
+
+
+def test_the_result_does_not_depend_on_which_thread_is_faster(days, monkeypatch):
+    program, schedules = large_search.MatrixMarket.program, []
+
+    def delayed(*arguments):
+        time.sleep(0.05 * (in_background() == bool(schedules)))
+        return program(*arguments)
+
+    monkeypatch.setattr(large_search.MatrixMarket, "program", delayed)
+    for _ in range(2):
+        schedules.append(convhp.commit(days, gap=0.004))
+    plain, again = schedules
+    assert again.bound == plain.bound > plain.internal.hull.lower * plain.internal.money
+    assert again.output.equals(plain.output)
+
+
+def test_the_default_goes_on_beyond_its_gap_and_a_given_gap_does_not(days, proven, monkeypatch):
+    monkeypatch.setattr("convhp.operations.commitment.LARGE_GAP", 0.2)
+    rough, default = convhp.solve(days, gap=0.2), convhp.solve(days)
+    least = proven["convhp"].uplift
+    assert default["convhp"].uplift < 1.1 * least < rough["convhp"].uplift
+    for result in (rough, default):
+        low, high = result.least_uplift
+        assert low - 1e-6 <= least <= high + 0.01 and high == approx(result["convhp"].uplift)
+
+
+def test_a_dive_follows_where_rounding_up_is_too_much(monkeypatch):
+    units = [
+        convhp.Generator("block", 100, p_min=100, marginal_cost=10),
+        convhp.Generator("other", 100, marginal_cost=50),
+    ]
+    monkeypatch.setattr("convhp.operations.commitment.SMALL", 0)
+    monkeypatch.setattr(large_search.LargeSearch, "_refine", lambda *_: None)
+    assert convhp.commit(convhp.Case(units, [60, 120]), gap=0.9).cost == approx(3000 + 2000)
