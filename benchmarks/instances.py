@@ -83,8 +83,8 @@ def fleet(count: int, periods: int, per_hour: int = 1) -> convhp.Case:
     return convhp.Case(generators, load.round(1), period_minutes=60 // per_hour)
 
 
-def on_a_ring(case: convhp.Case) -> convhp.Case:
-    """Spread a case over three buses with tight lines, and ask for 5% of the load as reserve."""
+def on_a_ring(case: convhp.Case, reserve: float = 0.05) -> convhp.Case:
+    """Spread a case over three buses with tight lines, with a share of the load as reserve."""
     buses, load = ["a", "b", "c"], np.array(case.demand["system"])
     *units, peak = case.generators
     generators = [dataclasses.replace(unit, bus=buses[k % 2]) for k, unit in enumerate(units)]
@@ -93,7 +93,7 @@ def on_a_ring(case: convhp.Case) -> convhp.Case:
         convhp.Line(a + b, a, b, 0.1, 0.3 * load.max()) for a, b in zip(buses, np.roll(buses, -1))
     ]
     demand = {"b": 0.4 * load, "c": 0.6 * load}
-    return case.replace(generators=generators, demand=demand, lines=lines, reserve=0.05 * load)
+    return case.replace(generators=generators, demand=demand, lines=lines, reserve=reserve * load)
 
 
 def large_grid() -> convhp.Case:

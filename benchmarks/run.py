@@ -244,6 +244,9 @@ def long(scratch: Path) -> Iterator[Row]:
             run = ours("prices", saved(variant, scratch))
             met = run["seconds"] < limit and run["megabytes"] < 2000
             yield f"prices, {name}{more}", f"under {limit} s, under 2 GB", usage(run), "", met
+    run = ours("prices", saved(instances.on_a_ring(instances.fleet(60, 288, 12), 0.01), scratch))
+    work = "prices, the 60 units on three buses, with a fifth of that reserve"
+    yield work, "under 15 s", usage(run), "", run["seconds"] < 15
     for count, periods in ((3, 876), (7, 672)):
         seconds = [
             _timed(convhp.hull_prices, instances.fleet(count, k * periods))[0] for k in (1, 1, 10)

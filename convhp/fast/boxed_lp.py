@@ -60,6 +60,8 @@ class Answer(NamedTuple):
 
 
 class BoxedLP(ABC):
+    least_radius = 0.02  # of the box, in typical prices
+
     def __init__(self, system: FastSystem, known: Columns | Pieces | None) -> None:
         self.system = system
         self.held = known.held.copy() if known else system.unmonitored()

@@ -17,7 +17,6 @@ from .master import Master
 from .system import FastSystem
 
 TOLERANCE = 1e-7
-LEAST_RADIUS = 0.02  # of the box, in typical prices
 DIRECT_FROM = 200  # lines; from here a convex case is solved faster as one LP
 PIECES_FROM = 48  # periods; beyond these, plans are cut into pieces
 WARM_UP_FROM = 200  # units; with fewer, a master LP costs no more than a step without one
@@ -68,7 +67,7 @@ def _generate_columns(
     stage: str | None,
 ) -> None:  # fmt: skip
     system, centre = lower_level.system, hull.multipliers
-    radius = np.full(centre.shape, LEAST_RADIUS * system.typical_price)
+    radius = np.full(centre.shape, master.least_radius * system.typical_price)
     failures = 0
     while True:
         try:
@@ -95,7 +94,7 @@ def _generate_columns(
         if gained > 0 or promised < 1e-8 * size:
             radius[proposal.pinned] *= 2
         elif (failures := failures + 1) % 2 == 0:
-            radius = np.maximum(0.7 * radius, LEAST_RADIUS * system.typical_price)
+            radius = np.maximum(0.7 * radius, master.least_radius * system.typical_price)
         if hull.lower > system.cost_limit + 1 or radius.max() > 10 * system.price_limit:
             if hull.mix:
                 return

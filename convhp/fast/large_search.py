@@ -184,7 +184,7 @@ def _close(bound: float, cost: float, gap: float) -> bool:
 
 def _stalled(uplifts: list[float], late: bool, gap_reached: bool, days: float) -> bool:
     """Whether the last rounds gained too little. While the gap is open, the proof is waiting."""
-    if late:
+    if late and gap_reached:
         return uplifts[-1] > (1 - LATE_SHARE) * uplifts[-2]
     patience = (PATIENCE if gap_reached else 1) + int(math.sqrt(days / 2))
     return len(uplifts) > patience and uplifts[-1] >= (1 - USEFUL_SHARE) * uplifts[-1 - patience]

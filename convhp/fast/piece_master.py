@@ -18,18 +18,18 @@ from .clock import Clock
 from .pieces import Cutter, Graph
 from .system import FastSystem
 
-IDLE_ROUNDS = 4  # a piece that has not been basic for longer may be dropped
-
 
 class PieceMaster(BoxedLP):
     """Its state is kept by step, so that a basis survives the splitting and merging of arcs."""
+
+    least_radius = 0.01
 
     def __init__(self, system: FastSystem, known: Pieces | Plans) -> None:
         self.cut = Cutter(system)
         if isinstance(known, Plans):
             super().__init__(system, None)
             steps, count = self.cut(known), known.output.size
-            state = np.ones(count), np.ones(count, bool), np.zeros(count, int)
+            state = np.ones(count), np.ones(count, bool), np.zeros(count, bool)
             known = Pieces(steps, known.decisions, *state, self.held, self.status, steps.tail[:0])
         else:
             super().__init__(system, known)
@@ -49,10 +49,7 @@ class PieceMaster(BoxedLP):
     def _add(self, plans: Plans) -> bool:
         """A step into a new node starts as basic, and one that rejoins the graph does not."""
         steps = self.cut(plans, first_source=len(self.decisions))
-        order = np.argsort(self.steps.name)
-        known = np.isin(steps.name, self.steps.name[order], kind="sort")
-        self.idle = self.idle.copy()
-        self.idle[order[np.searchsorted(self.steps.name[order], steps.name[known])]] = 0
+        known = np.isin(steps.name, self.steps.name)
         new = steps[~known]
         self.basic = np.append(self.basic, ~np.isin(new.head, self.steps.head) & (new.head != 0))
         self.weight, self.idle = (np.pad(x, (0, len(new.name))) for x in (self.weight, self.idle))
@@ -67,7 +64,8 @@ class PieceMaster(BoxedLP):
         self.basic, self.idle = self.basic[which], self.idle[which]
 
     def forget_idle_plans(self) -> None:
-        self._keep(self.idle <= IDLE_ROUNDS)
+        """At once: a small LP saves more than the rounds that finding a piece again costs."""
+        self._keep(~self.idle)
 
     def restrict(self, fixed: Array, plans: Plans) -> None:
         owner, periods = np.zeros(len(self.decisions), int), self.system.periods
@@ -103,7 +101,7 @@ class PieceMaster(BoxedLP):
         found = self._run(problem, centre, radius, clock)
 
         self.weight, basic = found.weights[graph.arc], found.column_basic[graph.arc]
-        self.basic, self.idle = basic | ~graph.ends_its_arc, np.where(basic, 0, self.idle + 1)
+        self.basic, self.idle = basic | ~graph.ends_its_arc, ~basic
         self.slack_nodes = forks[found.row_basic]
         return self._proposal(
             found, Flow(steps, self.weight, self.decisions, self.system.decision_periods)

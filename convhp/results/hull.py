@@ -51,7 +51,7 @@ class Columns:
 
 @dataclass(frozen=True)
 class Pieces:
-    """Like `Columns`, but `weight`, `basic` and `idle` are by step."""
+    """Like `Columns`, but `weight`, `basic` and `idle` are by step, and `idle` is yes or no."""
 
     steps: Steps
     decisions: Array  # of the steps' sources
