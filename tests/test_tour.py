@@ -11,6 +11,7 @@ from pytest import approx
 
 import convhp
 from tests.support.core_run import through_the_core
+from tests.support.long_cases import long_case
 from tests.support.own_participants import ModalPlant
 
 TOWNS = convhp.load("three_towns")
@@ -67,3 +68,12 @@ def test_a_code_page(tmp_path):
 def test_the_command(command, words, status, text):
     done = command(*words.split())
     assert done.returncode == status and text in done.stdout + done.stderr
+
+
+def test_a_long_case_from_pieces_to_a_proof():
+    result = convhp.solve(long_case("month").first_periods(60), ["convhp", "capped"], gap=0, cap=60)
+    low, high = result.least_uplift
+    assert result.schedule.status == "optimal" and low == approx(high, abs=0.5)
+    assert (
+        result["capped"].uplift > high and len(convhp.price_ranges(result["convhp"].prices)) == 60
+    )
