@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import convhp
+from tests.support.long_cases import long_case
 
 ROOT = Path(__file__).parents[1]
 # Started in the background, a shell ignores Ctrl-C, and the commands under test would inherit that.
@@ -28,6 +29,12 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def teaching():
     return convhp.solve(convhp.load("three_towns"), "all")
+
+
+@pytest.fixture(scope="session")
+def days():
+    """Seven units over three days: too large for SCIP alone, with a duality gap of about 1%."""
+    return long_case("month").first_periods(72)
 
 
 @pytest.fixture

@@ -17,7 +17,6 @@ from itertools import islice
 import numpy as np
 
 from ..appendix.plans import FREE
-from ..results.gap import relative_gap
 from .background import Background
 from .clock import Clock, OutOfTime
 from .dive import roundings
@@ -29,7 +28,7 @@ from .market import LinearSolution, Point
 from .matrix_market import Candidate, MatrixMarket
 from .neighbourhoods import Walk, longest_window
 from .proof import Proof
-from .search import Search
+from .search import Search, within_gap
 
 EFFORT_PER_DECISION, ROUND_EFFORT = 6e-4, (0.2, 2.8)  # the least and the most, for each walk
 USEFUL_SHARE, PATIENCE = 0.01, 3  # of the uplift, which so many rounds must gain
@@ -108,7 +107,7 @@ class LargeSearch(Search):
 
         def go_on(cost: float) -> bool:
             self.clock.report("schedule cost", self.bound, min(walk.best.cost for walk in walks))
-            return not _close(self.bound, cost, TOLERANCE if cut_uplift else self.gap)
+            return not within_gap(self.bound, cost, TOLERANCE if cut_uplift else self.gap)
 
         while go_on(self.cost) and not (first.exhausted or second.exhausted):
             late = max(walk.effort.spent for walk in walks) > USUAL_ROUNDS * self.allowance
@@ -149,7 +148,7 @@ class LargeSearch(Search):
             return max(floor, min(inside, needed))
 
         def enough(inside: float, cost: float) -> bool:
-            return _close(bound(inside), cost, gap)
+            return within_gap(bound(inside), cost, gap)
 
         advice = Advice(self.allowance, closed=walk is None or walk.exhausted)
         proof = Proof(market.fork(), fixed, self.candidate, advice.after, enough, limit)
@@ -176,10 +175,6 @@ class LargeSearch(Search):
             self._keep(walk.best)
         if proof.finished and self.gap < asked and not self.over():  # the sellers' cost has fallen
             self._prove(market, guide, None, self.gap)
-
-
-def _close(bound: float, cost: float, gap: float) -> bool:
-    return bound == math.inf or relative_gap(bound, cost) <= max(gap, 1e-9)
 
 
 def _stalled(uplifts: list[float], late: bool, gap_reached: bool, days: float) -> bool:

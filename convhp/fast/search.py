@@ -17,6 +17,11 @@ from .scip_run import ScipRun
 from .system import FastSystem
 
 
+def within_gap(bound: float, cost: float, gap: float) -> bool:
+    """An infinite bound, which proves that there is no schedule, ends a search too."""
+    return bound == math.inf or relative_gap(bound, cost) <= max(gap, 1e-9)
+
+
 class Search:
     def __init__(
         self, system: FastSystem, clock: Clock, gap: float, of_supply: bool = False
@@ -37,7 +42,7 @@ class Search:
     def over(self) -> bool:
         """Whether the gap is reached, the case is proven infeasible, or the time is up."""
         self.clock.report("schedule cost", self.bound, self.cost)
-        if relative_gap(self.bound, self.cost) <= max(self.gap, 1e-9) or self.bound == math.inf:
+        if within_gap(self.bound, self.cost, self.gap):
             return True
         self.stopped_early |= not self.clock.remaining
         return self.stopped_early

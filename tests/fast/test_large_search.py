@@ -10,14 +10,7 @@ from pytest import approx
 import convhp
 from convhp.fast import large_search, neighbourhoods
 from convhp.fast.background import in_background
-from tests.support.long_cases import long_case
 from tests.support.random_cases import SEEDS, random_case
-
-
-@pytest.fixture(scope="module")
-def days():
-    """Seven units over three days: too large for SCIP alone, with a duality gap of about 1%."""
-    return long_case("month").first_periods(72)
 
 
 @pytest.fixture(scope="module")

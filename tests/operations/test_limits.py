@@ -15,12 +15,6 @@ from convhp.fast import hull, progress
 from convhp.fast.clock import Clock
 from convhp.fast.system import FastSystem
 from convhp.operations import forecast
-from tests.support.long_cases import long_case
-
-
-@pytest.fixture(scope="module")
-def days():
-    return long_case("month").first_periods(72)
 
 
 @pytest.fixture(scope="module")
