@@ -121,7 +121,7 @@ class Tree:
         self.effort.spend_on_warm_start(highs, highs.getInfoValue("simplex_iteration_count")[1])
         solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         value = min(highs.getObjectiveValue(), self.cutoff) if solved else self.cutoff
-        if node.branch and value < np.inf:
+        if node.branch:
             direction, column, distance = node.branch
             self.rises[direction, column] += max(value - node.bound, 0) / distance
             self.trials[direction, column] += 1

@@ -21,10 +21,7 @@ def roundings(system: FastSystem, hull: Hull, clock: Clock) -> Iterator[Array]:
     The first turns on all that the mix uses. If that is too much, a dive fixes some fractions and
     solves the hull again, until the mix is one commitment.
     """
-    fixed = system.forced()
-    stakes, loose = np.zeros(fixed.shape), system.loosened(0 * fixed) == FREE
-    stakes[system.real_decisions] = np.concatenate([p.stakes() for p in system.participants])
-    rounded = False
+    fixed, loose, rounded = system.forced(), system.loose, False
     while hull.mix:
         z = hull.mix.mean().decisions
         fractional = (np.abs(z - z.round()) > 1e-6) & ~loose
@@ -39,7 +36,7 @@ def roundings(system: FastSystem, hull: Hull, clock: Clock) -> Iterator[Array]:
             )
             if np.isfinite(profit).all():
                 yield system.idling(plans.decisions, plans.output)
-        for where, state in _choices(system, z, fractional, stakes) if clock.remaining else ():
+        for where, state in _choices(system, z, fractional) if clock.remaining else ():
             trial = np.where(where, state, fixed).astype(np.int32)
             with contextlib.suppress(InfeasibleError):
                 hull, fixed = (
@@ -51,13 +48,12 @@ def roundings(system: FastSystem, hull: Hull, clock: Clock) -> Iterator[Array]:
             return
 
 
-def _choices(
-    system: FastSystem, z: Array, fractional: Array, stakes: Array
-) -> Iterator[tuple[Array, Array]]:
+def _choices(system: FastSystem, z: Array, fractional: Array) -> Iterator[tuple[Array, Array]]:
     """Which decisions to fix, and at what: each unit where it is most on, or the weightiest."""
     if (partly_on := fractional & system.switches).any():
         on = np.where(partly_on, z, 0)
         yield partly_on & (on >= on.max(axis=1, keepdims=True) - 1e-9), np.ones(z.shape)
-    one = np.arange(z.size).reshape(z.shape) == np.where(fractional, stakes * (z % 1), -1).argmax()
+    weight = np.where(fractional, system.stakes * (z % 1), -1)
+    one = np.arange(z.size).reshape(z.shape) == weight.argmax()
     yield one, np.ceil(z)
     yield one, np.floor(z)

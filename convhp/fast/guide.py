@@ -33,6 +33,7 @@ class Guide:
         self.forced = system.forced()
         self.wishes = FastLowerLevel(system).probe(hull.multipliers)[1]
         self.preferred, self.regret = self.wishes.decisions, np.zeros(self.forced.shape)
+        self.mixed = hull.mix.mean().decisions if hull.mix else self.preferred
         self.idle_for_nothing = np.zeros(self.forced.shape, bool)
         for i, unit in enumerate(units):
             self.idle_for_nothing[i, : system.periods] = unit.idles_for_nothing

@@ -72,7 +72,7 @@ class LargeSearch(Search):
         system, market.effort = self.system, Effort(Clock())
         decisions = system.idling(found.decisions, found.output)
         market.hold(self.held)
-        plain = not market.loose.any() and not any(member.is_load for member in system.participants)
+        plain = not system.loose.any() and not any(member.is_load for member in system.participants)
         if plain and (final := market.dispatch(decisions)):
             point = Point(decisions, final.output, final.reserve)
             self.best = LinearSolution(
@@ -125,7 +125,8 @@ class LargeSearch(Search):
                 for walk in walks:
                     self._keep(walk.best)
             assert self.candidate is not None
-            first.best = second.best = self.candidate
+            for walk in walks:
+                walk.follow(self.candidate)
             second.market.hold(first.market.held)
             uplifts.append(self.cost - self.bound)
 

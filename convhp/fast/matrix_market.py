@@ -54,7 +54,6 @@ class MatrixMarket:
         self.block = Block.joined(
             [members[0].block(members) for members in system.kinds], system.periods
         )
-        self.loose = system.loosened(np.zeros_like(system.forced())) == FREE
         self.held = np.zeros_like(held)
         self.hold(held)
 

@@ -20,13 +20,18 @@ WINDOWS = ((1, 0.55), (0.25, 0.2), (0.5, 0.33))  # in turn: shares of that, and 
 # the unit-periods whose output may change, beside those next to a free decision.
 FIRST_SIZES = ((220, 700), (120, 2500))
 MOVING_IN_A_MERGE = 3000
+STUCK, STUCK_ON_A_DETOUR = 4, 2  # steps in a row without a useful gain
+DETOUR_WINDOW, DETOUR_EFFORT = 48, 0.4  # its first step's periods, and share of a round
 
 
 class Walk:
     """One core's sequence of neighbourhoods. It depends on its number, and on no clock."""
 
     def __init__(self, market: MatrixMarket, guide: Guide, number: int, start: Candidate) -> None:
-        self.market, self.guide, self.number, self.best = market, guide, number, start
+        self.market, self.guide, self.number = market, guide, number
+        self.best = self.here = start  # they differ on a detour
+        self.reversed: tuple[int, int] | None = None  # the decision that a detour holds
+        self.detours = np.zeros(start.decisions.shape)  # how often one began near each decision
         self.system, self.effort = market.system, market.effort
         self.random = np.random.default_rng(number)
         self.steps = self.failures = 0  # the more steps fail in a row, the further it looks
@@ -42,48 +47,93 @@ class Walk:
             length, share = WINDOWS[self.steps % len(WINDOWS)]
             if not self.effort.within(limit - share * allowance / 2):
                 return
-            self._step(self._window(length), share * allowance)
+            if self.reversed and self.failures >= STUCK_ON_A_DETOUR:
+                self.failures = 0 if self.here is self.best else STUCK
+                self.here, self.reversed = self.best, None
+            if self.failures >= STUCK and (decision := self._doubtful_decision()):
+                self._begin_detour(decision, DETOUR_EFFORT * allowance)
+            else:
+                self._step(self._window(length), share * allowance)
+
+    def follow(self, better: Candidate) -> None:
+        if better is not self.best:
+            useful = self._useful(self.best.cost, better.cost)
+            self.failures = 0 if useful else min(self.failures, STUCK - 1)
+            self.best, self.here, self.reversed = better, better, None
+
+    def _useful(self, before: float, after: float) -> bool:
+        return before - after > 0.01 * (before - self.guide.hull.lower)
 
     def merge(self, base: Candidate, other: Candidate) -> None:
         """Try the changes that another walk made to the schedule at which both began."""
         merged = np.where(other.decisions != base.decisions, other.decisions, self.best.decisions)
-        self.best = min(self.best, other, key=lambda found: found.cost)
+        self.follow(min(self.best, other, key=lambda found: found.cost))
         if self.best is not base:  # its dispatch is the best of some columns only
+            self.here, self.reversed = self.best, None
             for z in [merged] * bool((merged != self.best.decisions).any()) + [self.best.decisions]:
                 everywhere, changed = np.ones(self.system.periods, bool), z != self.best.decisions
-                if self._dispatch(
-                    z, self._frozen(changed, everywhere, self.best.multipliers, MOVING_IN_A_MERGE)
-                ):
+                frozen = self._frozen(changed, everywhere, self.best.multipliers, MOVING_IN_A_MERGE)
+                if self._dispatch(z, frozen, _below(self.best.cost)):
                     return
 
-    def _dispatch(self, decisions: Array, frozen: Array | None) -> bool:
-        """Keep a commitment if it is better. The duals of the live columns will do to steer by."""
-        if frozen is None or self.market.loose.any():
+    def _dispatch(self, decisions: Array, frozen: Array | None, cutoff: float) -> bool:
+        """Move to a commitment below `cutoff`. The live columns' duals will do to steer by."""
+        if frozen is None or self.system.loose.any():
             found = self.market.dispatch_loosely(decisions)
         else:
-            found = self.market.dispatch(decisions, self.best, frozen)
-        if found is None or found.cost >= self.best.cost - 1e-9 * abs(self.best.cost):
+            found = self.market.dispatch(decisions, self.here, frozen)
+        if found is None or found.cost >= cutoff:
             return False
-        self.best = found
+        self.here = found
+        if found.cost < _below(self.best.cost):
+            self.best = found
         return True
 
-    def _step(self, window: Array, allowance: float) -> None:
-        guide, random, before = self.guide, self.random, self.best.cost
+    def _doubtful_decision(self) -> tuple[int, int] | None:
+        """Draw a generator's decision on which the hull disagrees, by the MW that hang on it."""
+        guide = self.guide
+        doubt = np.abs(guide.mixed - self.best.decisions) * guide.open(self.best.cost)
+        weight = (doubt * self.system.stakes * np.exp(-self.detours))[guide.units] ** 2
+        if weight.sum() < 1e-12:
+            return None
+        drawn = self.random.choice(weight.size, p=weight.ravel() / weight.sum())
+        return divmod(int(drawn), weight.shape[1])
+
+    def _begin_detour(self, decision: tuple[int, int], allowance: float) -> None:
+        """Leave a local optimum: reverse a decision, even if that doubles the uplift for now."""
+        (unit, t), periods, cost = decision, np.arange(self.system.periods), self.best.cost
+        self.detours[unit, max(t - 6, 0) : t + 7] += 1
+        first = np.clip(t - DETOUR_WINDOW // 2, 0, max(len(periods) - DETOUR_WINDOW, 0))
+        window = (periods >= first) & (periods < first + DETOUR_WINDOW)
+        self.reversed, self.failures, start = decision, 0, self.here
+        self._step(window, allowance, 2 * cost - self.guide.hull.lower)
+        self.reversed, self.failures = (None, STUCK) if self.here is start else (decision, 0)
+
+    def _step(self, window: Array, allowance: float, detour_cutoff: float | None = None) -> None:
+        guide, random, before = self.guide, self.random, self.here.cost
         length, self.steps = int(window.sum()), self.steps + 1
         # Between the hull's prices and the schedule's own lie those of the schedules nearby.
         own = random.random() * (self.steps > 1 and random.random() < 0.85)
-        multipliers = (1 - own) * guide.hull.multipliers + own * self.best.multipliers
-        everything = guide.open(before) & ~(guide.idle_for_nothing & (self.best.decisions == 1))
+        multipliers = (1 - own) * guide.hull.multipliers + own * self.here.multipliers
+        everything = guide.open(before) & ~(guide.idle_for_nothing & (self.here.decisions == 1))
         free = everything & window[self.system.decision_periods]
         size = self.sizes.setdefault(length, self.first_size) * self._boldness()
         if guide.fleet:
             other = multipliers if own and guide.affordable else None
             free[guide.units] = self._closest_to_a_tie(free[guide.units], other, int(size))
-        complete = self._search(free, window, multipliers, allowance)
+        fixed = np.where(free, FREE, self.here.decisions)
+        if self.reversed:
+            unit, state = self.reversed[0], self.here.decisions[self.reversed]
+            if detour_cutoff is not None:
+                fixed[unit], state = guide.forced[unit], 1 - state
+            fixed[self.reversed] = state
+        cutoff = _below(before) if detour_cutoff is None else detour_cutoff
+        complete = self._search(fixed, window, multipliers, allowance, cutoff)
         self.sizes[length] = min(self.sizes[length] * (1.3 if complete else 0.95), free.size)
-        useful = before - self.best.cost > 0.01 * (before - guide.hull.lower)
-        self.failures = 0 if useful else self.failures + 1
-        if complete and (free == everything).all():  # what is left to try is a freer dispatch
+        self.failures = 0 if self._useful(before, self.here.cost) else self.failures + 1
+        if (
+            complete and (free == everything).all() and not self.reversed
+        ):  # only a freer dispatch is left
             self.exhausted, self.moving = self.moving >= free.size, 3 * self.moving
 
     def _boldness(self) -> float:
@@ -93,7 +143,7 @@ class Walk:
         """Draw the next periods: those where much of the uplift arises, and few searches went."""
         periods = self.system.periods
         length = max(round(share * longest_window(self.system)), 1)
-        weight = self.guide.uplift_by_period(self.best)
+        weight = self.guide.uplift_by_period(self.here)
         weight = (weight + weight.mean() / 2 + 1e-9) * np.exp(
             10 * (self.visits.min() - self.visits)
         )
@@ -105,7 +155,7 @@ class Walk:
 
     def _closest_to_a_tie(self, allowed: Array, multipliers: Array | None, size: int) -> Array:
         """Choose by the regret at the hull's prices, and at other `multipliers` too if given."""
-        guide, random, z = self.guide, self.random, self.best.decisions[self.guide.units]
+        guide, random, z = self.guide, self.random, self.here.decisions[self.guide.units]
         against, score = z != guide.preferred[guide.units], guide.regret[guide.units]
         if multipliers is not None:
             preferred, other = guide.regrets(multipliers, allowed)
@@ -125,19 +175,21 @@ class Walk:
         threshold = np.partition(score, rank := min(size, score.size - 1), axis=None)[rank]
         return np.asarray(allowed & (against | (score <= threshold)))
 
-    def _search(self, free: Array, window: Array, multipliers: Array, allowance: float) -> bool:
-        """Search the `free` decisions, and return whether that search was complete."""
-        market, best, block = self.market, self.best, self.market.block
+    def _search(
+        self, fixed: Array, window: Array, multipliers: Array, allowance: float, cutoff: float
+    ) -> bool:
+        """Search the decisions that are FREE, and return whether that search was complete."""
+        market, block, free = self.market, self.market.block, fixed != self.here.decisions
         integer = np.ones(len(block.cost), bool)
-        integer[block.decisions[market.loose[self.system.real_decisions]]] = False
+        integer[block.decisions[self.system.loose[self.system.real_decisions]]] = False
         frozen = self._frozen(free, window, multipliers, self.moving * self._boldness())
-        program = market.program(np.where(free, FREE, best.decisions), integer, best, frozen)
-        cutoff, limit = best.cost - 1e-9 * abs(best.cost), self.effort.spent + allowance
+        program = market.program(fixed, integer, self.here, frozen)
+        limit = self.effort.spent + allowance
         found, complete = search_below(program.highs, cutoff, self.effort, limit)
         if found is None or block.cost @ (values := program.whole(found)) >= cutoff:
             return complete
         overloaded = market.holds_overloads(values)
-        self._dispatch(market.decisions(values), None if overloaded else frozen)
+        self._dispatch(market.decisions(values), None if overloaded else frozen, cutoff)
         return complete and not overloaded
 
     def _frozen(self, free: Array, window: Array, multipliers: Array, most: float) -> Array:
@@ -147,7 +199,7 @@ class Walk:
         if guide.fleet:
             own = free[guide.units]
             moving = np.tile(window, (len(own), 1))
-            counted = guide.ramping & (self.best.decisions[guide.units] == 1)
+            counted = guide.ramping & (self.here.decisions[guide.units] == 1)
             prices, reserve_prices = guide.prices(multipliers)
             # The widest band of prices in which not too many move; it is found from below.
             for share in (0.01, 0.04, 0.12, 0.35) if (moving & counted).sum() > most else ():
@@ -166,15 +218,19 @@ class Walk:
 
     def _marginal(self, prices: Array, reserve_prices: Array, step: float) -> Array:
         """Where the generators would leave the schedule's output, if prices moved by a step."""
-        guide, best = self.guide, self.best
+        guide, here = self.guide, self.here
         assert guide.fleet is not None
-        z, output = best.decisions[guide.units], best.output[guide.units]
+        z, output = here.decisions[guide.units], here.output[guide.units]
         moved = np.zeros(z.shape, bool)
         for energy, reserve in ((step, 0), (-step, 0), (0, step), (0, -step)):
             trial = prices + energy, np.maximum(reserve_prices + reserve * (reserve_prices > 0), 0)
             moved |= np.abs(guide.fleet.respond(*trial, z)[0].output - output) > 1e-6
         self.effort.spend_on_responses(z.size)
         return _widened(moved, 0, 1)  # the next period's reserve depends on this one's output
+
+
+def _below(cost: float) -> float:
+    return cost - 1e-9 * abs(cost)
 
 
 def longest_window(system: FastSystem) -> int:

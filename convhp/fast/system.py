@@ -119,6 +119,18 @@ class FastSystem(System):
         """The decisions that are settled in advance, and FREE elsewhere."""
         return self.padded([participant.forced() for participant in self.participants])
 
+    @cached_property
+    def loose(self) -> Array:
+        """Mark the decisions that `loosened` leaves to an LP."""
+        return np.asarray(self.loosened(0 * self.forced()) == FREE)
+
+    @cached_property
+    def stakes(self) -> Array:
+        """The MW that hang on each decision."""
+        stakes = np.zeros(self.real_decisions.shape)
+        stakes[self.real_decisions] = np.concatenate([p.stakes() for p in self.participants])
+        return stakes
+
     def loosened(self, decisions: Array) -> Array:
         return self.padded(
             [p.loosened(z) for p, z in zip(self.participants, self.unpadded(decisions))]

@@ -10,6 +10,7 @@ from pyscipopt import Model
 from ...appendix.participant import Variables
 from ...appendix.scip import new_model
 from ...inputs.checks import Array
+from .model_rows import ModelRows
 
 NONE = -1  # in an array of columns
 # A search must let a column move: with its owner's output in its period, with anyone's output in
@@ -65,12 +66,12 @@ def read_block(sets: Sequence[Callable[[Model], Variables]], ceilings: Array) ->
         z = [model.addVar(lb=x, ub=x) if np.isscalar(x) else x for x in v.decisions]
         stated.append((v, z, model.addVar(lb=1, ub=1)))  # the last carries the constants
         counts.append(model.getNVars())
-    variables = sorted(model.getVars(), key=lambda variable: variable.getIndex())
-    column = {variable.ptr(): j for j, variable in enumerate(variables)}
+    read = ModelRows(model)
+    variables = read.variables
 
     def matrix(rows: Sequence[Sequence[tuple[Any, float]]]) -> Any:
         starts, pairs = np.cumsum([0, *map(len, rows)]), [pair for row in rows for pair in row]
-        parts = [factor for _, factor in pairs], [column[x.ptr()] for x, _ in pairs], starts
+        parts = [factor for _, factor in pairs], [read.column(x) for x, _ in pairs], starts
         return sparse.csr_array(parts, (len(rows), len(variables)), float)
 
     def pairs(term: Any, one: Any) -> list[tuple[Any, float]]:
@@ -82,30 +83,19 @@ def read_block(sets: Sequence[Callable[[Model], Variables]], ceilings: Array) ->
         matrix([pairs(term, one) for v, _, one in stated for term in getattr(v, field)])
         for field in ("output", "reserve", "cost")
     )
-    constraints = model.getConss()
-    ends = (
-        np.array(pairs, float).reshape(-1, 2)
-        for pairs in (
-            [(model.getLhs(row), model.getRhs(row)) for row in constraints],
-            [(x.getLbOriginal(), x.getUbOriginal()) for x in variables],
-        )
-    )
-    sides, bounds = (
-        np.where(np.abs(x) < model.infinity(), x, np.copysign(np.inf, x)) for x in ends
-    )
     return Block(
-        matrix([list(zip(model.getConsVars(row), model.getConsVals(row))) for row in constraints]),
+        matrix(read.entries),
         output,
         reserve,
         matrix([pairs(mw, one) for (*_, one), own in zip(stated, ceilings.tolist()) for mw in own]),
-        sides,
-        bounds,
+        read.sides.T,
+        read.bounds.T,
         cost.sum(axis=0),
-        np.array([variable.vtype() != "CONTINUOUS" for variable in variables]),
+        read.integer,
         np.repeat(np.arange(len(sets)), np.diff(counts)),
         np.zeros(len(variables), int),
         np.full(len(variables), ALWAYS),
-        np.array([column[x.ptr()] for _, z, _ in stated for x in z], int),
+        np.array([read.column(x) for _, z, _ in stated for x in z], int),
     )
 
 

@@ -14,6 +14,7 @@ from ...appendix.plans import FREE
 from ...appendix.scip import new_model
 from ...errors import InputError
 from ...inputs.checks import Array
+from .model_rows import ModelRows
 
 USUAL_SIZE = 64  # of a continuous variable, once scaled
 
@@ -133,27 +134,18 @@ def read_set(participant: Participant) -> LinearSet:
         name: _named(model, getattr(v, name), name, participant.periods)
         for name in ("output", "cost", "reserve", "on")
     }
-    variables = sorted(model.getVars(), key=lambda variable: variable.getIndex())
-    if any(variable.getObj() for variable in variables):
+    if any(variable.getObj() for variable in model.getVars()):
         raise InputError("add_to must set no objective; return the cost in convhp.Variables")
-    place, triplets, sides = {x.ptr(): j for j, x in enumerate(variables)}, [], []
-    for i, row in enumerate(model.getConss()):
+    for row in model.getConss():
         if (kind := row.getConshdlrName()) != "linear":
             raise InputError(f"every constraint must be linear, but {row.name} is {kind}")
-        pairs = zip(model.getConsVars(row), model.getConsVals(row))
-        triplets += [(i, place[x.ptr()], entry) for x, entry in pairs if entry]
-        sides.append((model.getLhs(row), model.getRhs(row)))
+    read = ModelRows(model)
+    triplets = [(i, read.column(x), a) for i, row in enumerate(read.entries) for x, a in row if a]
     row, column, entry = map(np.array, zip(*triplets))
-    bounds = [(x.getLbOriginal(), x.getUbOriginal()) for x in variables]
-    ends = (np.array(pairs).T for pairs in (sides, bounds))
-    sided, bounded = (
-        np.where(np.abs(x) < model.infinity(), x, np.copysign(np.inf, x)) for x in ends
-    )
-    integer = np.array([x.vtype() != "CONTINUOUS" for x in variables])
-    if (np.abs(bounded[np.isfinite(bounded) & integer]) > 2e9).any():
+    if (np.abs(read.bounds[np.isfinite(read.bounds) & read.integer]) > 2e9).any():
         raise InputError("an integer variable's bounds must be at most 2e9 in size, or absent")
-    columns = {name: np.array([place[x.ptr()] for x in xs], int) for name, xs in named.items()}
-    return LinearSet(row, column, entry, sided, bounded, integer, columns)
+    columns = {name: np.array([read.column(x) for x in xs], int) for name, xs in named.items()}
+    return LinearSet(row, column, entry, read.sides, read.bounds, read.integer, columns)
 
 
 def _named(model: Model, terms: Any, name: str, periods: int) -> list[Any]:
