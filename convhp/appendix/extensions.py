@@ -50,6 +50,6 @@ def add_reserve(v: UnitModel) -> None:
         if t in v.ramp_periods:
             room = u.ramp_up * v.was_on[t] + u.startup_ramp * v.start[t]
             v.require("reserve_ramp", t, reach - v.previous[t] <= room)
-        if t + 1 < u.periods and u.last_output < u.p_max[t]:
-            cut = (u.p_max[t] - u.last_output) * v.stop[t + 1]
+        if t + 1 < u.periods and u.last_reach < u.p_max[t]:
+            cut = (u.p_max[t] - u.last_reach) * v.stop[t + 1]
             v.require("reserve_stop", t, reach <= u.p_max[t] * v.on[t] - cut)

@@ -19,28 +19,37 @@ class Network:
         self.index = {bus: n for n, bus in enumerate(case.buses)}
         self.line_count = len(case.lines)
         self.offset = np.array([[line.flow_offset] for line in case.lines]).reshape(-1, 1)
-        self.island: Array = np.zeros(len(case.buses), dtype=int)  # without lines, one island
-        if case.lines:
-            self._connect(case)
         # Each island's reference bus is its largest load, unless the case names one.
         weight = np.array([sum(case.demand.get(bus, ())) for bus in case.buses], dtype=float)
         if case.reference_bus is not None:
             weight[self.index[case.reference_bus]] = np.inf
-        by_weight = np.argsort(-weight, kind="stable")
-        self.references: Array = by_weight[np.unique(self.island[by_weight], return_index=True)[1]]
+        self._by_weight = np.argsort(-weight, kind="stable")
+        self.island: Array = np.zeros(len(case.buses), dtype=int)  # without lines, one island
+        if case.lines:
+            self._connect(case)
+        self.references = self._leaders(self.island)
         self.others: Array = np.setdiff1d(np.arange(len(case.buses)), self.references)
+
+    def _leaders(self, group: Array) -> Array:
+        return self._by_weight[np.unique(group[self._by_weight], return_index=True)[1]]
 
     def _connect(self, case: Case) -> None:
         from scipy import sparse
 
         ends = [self.index[bus] for line in case.lines for bus in (line.from_bus, line.to_bus)]
         rows, signs = np.repeat(range(self.line_count), 2), np.tile([1.0, -1.0], self.line_count)
-        shape = (self.line_count, len(self.index))
+        shape, x = (self.line_count, len(self.index)), np.array([k.reactance for k in case.lines])
         self.incidence: Any = sparse.csr_array((signs, (rows, ends)), shape=shape)
-        susceptance = sparse.diags_array([1 / line.reactance for line in case.lines])
-        self.angles_to_flows: Any = susceptance @ self.incidence
-        self.laplacian: Any = (self.incidence.T @ self.angles_to_flows).tocsc()
         _, self.island = sparse.csgraph.connected_components(self.incidence.T @ self.incidence)
+        flows = sparse.diags_array(1 / np.where(x, x, np.inf)) @ self.incidence
+        if not x.all():  # tied buses take their leader's angle, and their own drives the ties
+            ties, buses = sparse.diags_array(1.0 * (x == 0)) @ self.incidence, np.arange(shape[1])
+            group = sparse.csgraph.connected_components(ties.T @ ties)[1]
+            leader = self._leaders(group)[group]
+            flows = flows @ sparse.eye_array(shape[1], format="csr")[leader]
+            flows += ties @ sparse.diags_array(1.0 * (leader != buses))
+        self.angles_to_flows: Any = flows
+        self.laplacian: Any = (self.incidence.T @ flows).tocsc()
 
     @cached_property
     def H(self) -> Array:

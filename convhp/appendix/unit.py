@@ -44,6 +44,7 @@ class Unit(Participant):
         self.ramp_down = min(generator.ramp_down, self.span)
         self.startup_ramp = min(generator.startup_ramp, self.span)
         self.shutdown_ramp = min(generator.shutdown_ramp, self.span)
+        self.shutdown_ceiling = min(generator.shutdown_ceiling or 0.0, self.span)
         self.literal_ramp_down = case.literal_ramp_down and bool(self.p_min.min() >= 0)
 
     def _read_costs(self, generator: Generator) -> None:
@@ -58,6 +59,11 @@ class Unit(Participant):
     def last_output(self) -> float:
         """The most output in the last period of a run, under the case's form of (B10)."""
         return self.shutdown_ramp + (self.ramp_down if self.literal_ramp_down else 0)
+
+    @property
+    def last_reach(self) -> float:
+        """The most output plus reserve in that period."""
+        return max(self.last_output, self.shutdown_ceiling)
 
     def add_to(self, model: Model) -> unit_model.UnitModel:
         return add_unit(model, self)

@@ -21,9 +21,9 @@ class SparseNetwork(Network):
             except RuntimeError:
                 raise InputError(UNDEFINED) from None
 
-    def _solve(self, right_side: Array) -> Array:
+    def _solve(self, right_side: Array, transposed: bool = False) -> Array:
         solution = np.zeros(right_side.shape)
-        solution[self.others] = self._factors.solve(right_side[self.others])
+        solution[self.others] = self._factors.solve(right_side[self.others], "NT"[transposed])
         return solution
 
     def flows(self, injections: Array) -> Array:
@@ -34,7 +34,7 @@ class SparseNetwork(Network):
     def spread(self, line_prices: Array) -> Array:
         if not line_prices.any():
             return np.zeros((len(self.index), line_prices.shape[1]))
-        return self._solve(self.angles_to_flows.T @ line_prices)
+        return self._solve(self.angles_to_flows.T @ line_prices, transposed=True)
 
     def ptdf(self, lines: Array) -> Array:
         """The rows of H for some lines."""

@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +61,9 @@ def _case(data: Any, name: str) -> Case:
             except InputError as error:
                 named = str(error).startswith("generator")
                 raise InputError(str(error) if named else f"generator {key!r}: {error}") from None
-    return Case(generators, demand, reserve=data.get("reserves", ()), name=name)
+    if not any(reserve := series(data.get("reserves", ()), "reserves", 0)):
+        generators = [replace(unit, shutdown_ceiling=None) for unit in generators]
+    return Case(generators, demand, reserve=reserve, name=name)
 
 
 def _check_keys(record: Any, required: tuple[str, ...], known: tuple[str, ...], what: str) -> None:
@@ -92,6 +95,8 @@ def _thermal(name: str, record: dict[str, Any]) -> Generator:
 
     p_min, was_on = value("power_output_minimum"), flag(record["unit_on_t0"], "unit_on_t0")
     history = "time_up_t0" if was_on else "time_down_t0"
+    ceiling = value("ramp_shutdown_limit")  # for output plus reserve; the ramp is for output alone
+    last = min(ceiling, p_min + value("ramp_down_limit"))
     return Generator(
         name,
         p_max=value("power_output_maximum"),
@@ -100,7 +105,8 @@ def _thermal(name: str, record: dict[str, Any]) -> Generator:
         ramp_down=value("ramp_down_limit"),
         # pglib-uc ramps apply to the output above p_min, in a run's first and last period too.
         startup_ramp=min(value("ramp_startup_limit"), p_min + value("ramp_up_limit")),
-        shutdown_ramp=min(value("ramp_shutdown_limit"), p_min + value("ramp_down_limit")),
+        shutdown_ramp=last,
+        shutdown_ceiling=ceiling if ceiling > last else None,
         min_up=record["time_up_minimum"],
         min_down=record["time_down_minimum"],
         must_run=record["must_run"],

@@ -23,6 +23,7 @@ COLUMNS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
         (
             "bus", "p_min", *PROFILE_FIELDS[2:], *RAMP_FIELDS, "min_up", "min_down", "must_run",
             "initial_periods", "initial_output", "offers_reserve", "quadratic_cost", "fast_start",
+            "shutdown_ceiling",
         ),
     ),
     "demand": (("period",), ()),  # and one column for each bus

@@ -37,7 +37,8 @@ class Generator:
     `status` holds "off" (an outage), "on" (a self-schedule) or None for each period.
     `quadratic_cost`, in $/MW²h, adds to the linear costs as chords; a cost curve replaces it.
     `fast_start` is for the rule of that name. By default it is true if both minimum times are at
-    most an hour.
+    most an hour. `shutdown_ceiling` is the most output plus reserve in the last period of a run,
+    if that is more than `shutdown_ramp`.
     """
 
     name: str
@@ -64,6 +65,7 @@ class Generator:
     fast_start: bool | None = None
     status: Sequence[str | None] = ()
     period_curves: Sequence[Sequence[tuple[float, float]] | None] = ()
+    shutdown_ceiling: float | None = None
 
     def __repr__(self) -> str:
         """Fields after `startup_costs` show only if set: stored studies know a case by this."""
@@ -100,6 +102,9 @@ class Generator:
         put("quadratic_cost", number(self.quadratic_cost, "quadratic_cost", 0))
         if self.fast_start is not None:
             put("fast_start", flag(self.fast_start, "fast_start"))
+        if self.shutdown_ceiling is not None:
+            ceiling = number(self.shutdown_ceiling, "shutdown_ceiling", 0, unlimited=True)
+            put("shutdown_ceiling", ceiling)
         if self.initial_periods is not None:
             put("initial_periods", whole(self.initial_periods, "initial_periods"))
         if self.initial_output is not None:
@@ -197,7 +202,8 @@ class Line:
     """A transmission line. Its flow, in MW, counts positive from `from_bus` to `to_bus`.
 
     `flow_min` and `flow_max` default to `-limit` and `limit`. `flow_offset` is the flow when both
-    ends have the same angle, which is not 0 for a phase shifter.
+    ends have the same angle, which is not 0 for a phase shifter. A `reactance` of 0 gives both
+    ends the same angle, as a closed switch does.
     """
 
     name: str
@@ -221,8 +227,10 @@ class Line:
             for field in ("flow_min", "flow_max"):
                 if (value := getattr(self, field)) is not None:
                     put(field, number(value, field, unlimited=True))
-            if abs(self.reactance) < 1e-12:
-                raise InputError("reactance must not be zero", "reactance")
+            if 0 < abs(self.reactance) < 1e-12:
+                raise InputError("reactance must be 0, or at least 1e-12 in size", "reactance")
+            if self.flow_offset and not self.reactance:
+                raise InputError("a line of zero reactance cannot shift the phase", "flow_offset")
             if self.from_bus == self.to_bus:
                 raise InputError(f"both ends must not be the same bus, {self.to_bus!r}", "to_bus")
             low, high = self.bounds

@@ -61,7 +61,7 @@ def _line_prices(system: FastSystem, by_bus: Array, dispatch: Plans | None) -> A
     unlimited = np.isinf(room)
     cost = np.where(unlimited, 1e4 * room[~unlimited].max(initial=1), room)
     factors = network.angles_to_flows[:, network.others].T
-    both_sides, targets = sparse.hstack([factors, -factors]), network.laplacian @ by_bus
+    both_sides, targets = sparse.hstack([factors, -factors]), network.laplacian.T @ by_bus
     sides = np.empty(room.shape)
     for t in range(system.periods):
         fit = optimize.linprog(cost[:, t], A_eq=both_sides, b_eq=targets[network.others, t])

@@ -22,6 +22,7 @@ MONEY = st.sampled_from([1, 100, 1e-3, 1e-6, 150, 16_000, 0.92])
 def in_units(case, power, money):
     """The same market, with `power` new units to a MW and `money` to a dollar."""
     factors = dict.fromkeys(["p_min", "p_max", "initial_output", *RAMP_FIELDS], power)
+    factors["shutdown_ceiling"] = power
     factors |= dict.fromkeys(["limit", "flow_min", "flow_max", "flow_offset"], power)
     factors |= dict.fromkeys(["no_load_cost", "startup_cost", "shutdown_cost"], money)
     factors |= {"marginal_cost": money / power}

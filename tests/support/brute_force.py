@@ -107,7 +107,8 @@ def add_pattern(lp, case, unit, pattern):
         at_most(both, at(unit.p_max, t))
         at_most([(x, -1)], -at(unit.p_min, t))
         if t + 1 < len(pattern) and not pattern[t + 1]:
-            at_most(both, last)
+            at_most([(x, 1)], last)
+            at_most(both, max(last, unit.shutdown_ceiling or 0))
         if not (pattern[t - 1] if t else was_on):
             at_most(both, unit.startup_ramp)
         elif t or unit.initial_output is not None:
@@ -161,11 +162,9 @@ def hull_value(case, allowed=None, offers=(), dropped=(), one_each=False):
             low = -math.inf if ("min", line.name, t) in dropped else low
             high = math.inf if ("max", line.name, t) in dropped else high
             flow = lp.variable(low=low, high=high)
-            drop = [
-                (angle[line.from_bus], -1 / line.reactance),
-                (angle[line.to_bus], 1 / line.reactance),
-            ]
-            lp.row([(flow, 1), *drop], line.flow_offset, line.flow_offset)
+            drop = [(angle[line.from_bus], -1), (angle[line.to_bus], 1)]
+            shift = line.flow_offset * line.reactance
+            lp.row([(flow, line.reactance), *drop], shift, shift)
             supply[line.from_bus, t].append((flow, -1))
             supply[line.to_bus, t].append((flow, 1))
         for place in sorted({node(bus) for bus in case.buses}):

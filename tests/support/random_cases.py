@@ -1,6 +1,7 @@
 """Hypothesis strategies for cases that use everything a case can express."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from hypothesis import strategies as st
@@ -27,7 +28,7 @@ def random_generator(random, name, bus, periods):
     categories = zip(
         np.sort(random.choice(6, 3, replace=False)), np.sort(random.integers(0, 400, 3))
     )
-    return Generator(
+    unit = Generator(
         name,
         profile(25, 60),
         bus,
@@ -49,6 +50,9 @@ def random_generator(random, name, bus, periods):
         cost_curve=sometimes(curve, (), 0.4),
         startup_costs=sometimes(list(categories), (), 0.4),
     )
+    if unit.shutdown_ramp < math.inf and unit.shutdown_ramp % 2:
+        return replace(unit, shutdown_ceiling=unit.shutdown_ramp + 15)
+    return unit
 
 
 def random_case(seed, units=2, periods=3, backup=True):
@@ -71,6 +75,8 @@ def random_case(seed, units=2, periods=3, backup=True):
         )
         for (a, b), limit in zip(["ab", "bc", "ca"], limits)
     ]
+    if seed % 3 == 0:
+        lines[seed % 2] = replace(lines[seed % 2], reactance=0, flow_offset=0)
     return Case(
         generators,
         demand,

@@ -34,6 +34,7 @@ class UnitData(NamedTuple):
     ramp_down: Array
     startup_ramp: Array
     last_output: Array
+    last_reach: Array
     min_up: Array
     min_down: Array
     was_on: Array
@@ -198,13 +199,14 @@ def sweep(f: UnitData, i: int, price: Array, mu: Array, fixed: Array, on: Array)
             mature = t - start + 1 >= min_up
             cap = min(p_max[t], first_output) if run == live else p_max[t]
             for stopping in range(2 if mature and may_stop else 1):
-                cap = min(cap, last_output) if stopping else cap
+                cap = min(cap, f.last_reach[i]) if stopping else cap
+                high = min(cap, last_output) if stopping else cap
                 if not linked:
                     size = flat(reach, p_min[t], cap, before + mu[t] * cap)
                 elif not stopping or mu[t] > 0:
                     size, _ = ramp(points, begins[run], ends[run], reach, up, down, mu[t], cap)
                 into, at = (closing, 0) if stopping else (grown, edge[kept])
-                end = produce(reach, size, into, at, p_min[t], cap, margin, no_load[t], kinks, c)
+                end = produce(reach, size, into, at, p_min[t], high, margin, no_load[t], kinks, c)
                 if end == at:
                     break
                 peak = into[highest(into, at, end), 1]
@@ -264,8 +266,9 @@ def dispatch(
             cap[t], cost = min(cap[t], first_output), cost + f.startup[i, t]
             for step in range(cold.shape[1]):
                 cost += cold[i, step, 1] if t - off_since >= cold[i, step, 0] else 0.0
+        high = cap[t]
         if t + 1 < periods and not on[t + 1]:
-            cap[t] = min(cap[t], last_output)
+            high, cap[t] = min(high, last_output), min(high, f.last_reach[i])
         needed = end + kinks.shape[1] + 5
         grown, reach = room_for(grown, needed), room_for(reach, needed)
         if running and not (t == 0 and np.isnan(initial)):
@@ -273,7 +276,7 @@ def dispatch(
         else:
             size = flat(reach, p_min[t], cap[t], 0.0)
         margin, c = price[t] - mu[t] - marginal[t], f.curve_of[i, t]
-        end = produce(reach, size, grown, 0, p_min[t], cap[t], margin, no_load[t], kinks, c)
+        end = produce(reach, size, grown, 0, p_min[t], high, margin, no_load[t], kinks, c)
         points, grown = grown, points
         output[t] = points[highest(points, 0, end), 0]  # final only if the run ends here
 

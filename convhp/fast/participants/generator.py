@@ -80,7 +80,7 @@ class FastUnit(Unit, FastParticipant):
         self.p_min, self.p_max = power(np.array([self.p_min, self.p_max]))
         costs = money(np.array([self.no_load, self.startup, self.shutdown]))
         (self.no_load, self.startup, self.shutdown), self.marginal = costs, price(self.marginal)
-        for field in ("span", "initial_output", *RAMP_FIELDS):
+        for field in ("span", "initial_output", "shutdown_ceiling", *RAMP_FIELDS):
             setattr(self, field, power(getattr(self, field)))
         self.kinks = [[(power(knot), price(rise)) for knot, rise in kinks] for kinks in self.kinks]
         self.cold_steps = [(periods, money(extra)) for periods, extra in self.cold_steps]
@@ -156,7 +156,7 @@ class FastUnit(Unit, FastParticipant):
         starts, stops = self._switches(on)
         before = np.append(self.initial_output, output[:-1])
         reach = np.where(starts, self.startup_ramp, before + self.ramp_up)
-        last = np.where(np.append(stops[1:], False), self.last_output, np.inf)
+        last = np.where(np.append(stops[1:], False), self.last_reach, np.inf)
         return np.asarray(on * np.fmin(np.minimum(self.p_max, last), reach))
 
     def reserve_of(self, decisions: Array, output: Array, reserve: Array) -> Array:

@@ -84,6 +84,6 @@ def _add_ramps(v: LeanModel) -> None:
         fall = v.previous[t] - v.output[t]
         v.require("B10", t, fall <= u.ramp_down * running[t] + u.shutdown_ramp * v.stop[t])
         if t > 0 and u.offers_reserve and not is_zero(v.stop[t]):
-            cut = max(u.p_max[t - 1] - u.last_output, 0) * v.stop[t]
+            cut = max(u.p_max[t - 1] - u.last_reach, 0) * v.stop[t]
             reach = v.previous[t] + v.reserve[t - 1]
             v.require("reserve_stop", t, reach <= u.p_max[t - 1] * v.was_on[t] - cut)

@@ -98,18 +98,23 @@ class TightRows(BlockBuilder):
         for knot, rise in zip(self.knots, self.rises):
             high = np.clip(knot, u.p_min, u.p_max)
             piece = self.variable(exists := (high > low) & (self.fixed != 0), high - low, slope)
-            for where, room in self._rooms(low, high, np.maximum(u.min_up // 2, 1)):
+            for where, room in self._rooms(low, high, u.last_output, np.maximum(u.min_up // 2, 1)):
                 self.require(exists & where, [(1, piece), *times(-1, room)])
             self.extra.append((1, piece))
             low, slope = high, slope + rise
         self.output = [(u.p_min, self.on), *self.extra]
         unseen = u.last_output + u.min_up // 2 * u.ramp_down < u.p_max  # a stop further ahead
         slow = (u.min_up > 2) & unseen & (self.fixed != 0)
-        (_, room), _ = self._rooms(u.p_min, u.p_max, u.min_up - 1)
+        (_, room), _ = self._rooms(u.p_min, u.p_max, u.last_output, u.min_up - 1)
         self.require(slow, [*self.extra, *times(-1, room)])
 
-    def _rooms(self, low: Array, high: Array, ahead: Array | int = 1) -> list[tuple[Array, Sum]]:
-        """Bounds on the output between two levels, given recent starts and stops within `ahead`."""
+    def _rooms(
+        self, low: Array, high: Array, last: Array, ahead: Array | int = 1
+    ) -> list[tuple[Array, Sum]]:
+        """Bounds on the MW between two levels, given recent starts and stops within `ahead`.
+
+        A run ends with at most `last` MW.
+        """
         u = self.u
 
         def cuts(reach: Array, ramp: Array, count: Array | int, switch: Array, step: int) -> Sum:
@@ -121,7 +126,7 @@ class TightRows(BlockBuilder):
                     return terms
                 terms.append((-cut, moved))
 
-        stops = cuts(u.last_output, u.ramp_down, ahead, shifted(self.stop, 1), 1)
+        stops = cuts(last, u.ramp_down, ahead, shifted(self.stop, 1), 1)
         # A run lasts min_up periods, so at most one of these starts and stops can happen.
         count = np.maximum(u.min_up - sum(cut < 0 for cut, _ in stops), 1)
         starts = cuts(u.startup_ramp, u.ramp_up, count, self.start, -1)
@@ -137,7 +142,7 @@ class TightRows(BlockBuilder):
         Elsewhere the variable is output plus reserve, from which HiGHS derives much better cuts.
         """
         u = self.u
-        (_, room), (brief, other) = self._rooms(u.p_min, u.p_max)
+        (_, room), (brief, other) = self._rooms(u.p_min, u.p_max, u.last_reach)
         self.low, self.high = (shifted(x, -1, u.initial_output) for x in (u.p_min, u.p_max))
         self.ramps_up = u.ramp_up < u.p_max - self.low  # not so after an unknown initial output
         limited = self.needs_reserve & (brief | self.ramps_up)
@@ -149,7 +154,9 @@ class TightRows(BlockBuilder):
         # Reserve is at most one ramp up, from an output that was at most one ramp down higher.
         swing = np.minimum(u.p_min + u.ramp_up + u.ramp_down, u.p_max)
         bounded = limited & self.ramps_up & (u.startup_ramp <= swing) & (swing < u.p_max)
-        self.require(bounded, [*self.held, *times(-1, self._rooms(u.p_min, swing)[0][1])])
+        self.require(
+            bounded, [*self.held, *times(-1, self._rooms(u.p_min, swing, u.last_reach)[0][1])]
+        )
         spare = [*room, *times(-1, self.extra)]
         self.reserve = [*self.held, *times(self.needs_reserve & ~limited, spare)]
         self.ceiling = [(u.p_min, self.on), *room]
@@ -167,9 +174,7 @@ class TightRows(BlockBuilder):
         room = [*times(u.ramp_up, stays_on), (first, self.start), (-low, self.stop)]
         # In a longer run, the last period cannot rise far, and the ramped cannot fall far.
         longer = u.min_up > 1
-        room.append(
-            (longer * np.minimum(u.last_output - low - u.ramp_up, 0), shifted(self.stop, 1))
-        )
+        room.append((longer * np.minimum(u.last_reach - low - u.ramp_up, 0), shifted(self.stop, 1)))
         self.require(self.ramps_up & may_stay_on, [*rise, *self.held, *times(-1, room)])
         room = [*times(u.ramp_down, stays_on), (last, self.stop), (-u.p_min, self.start)]
         room.append(
