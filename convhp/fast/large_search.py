@@ -22,7 +22,7 @@ from .clock import Clock, OutOfTime
 from .dive import roundings
 from .effort import Effort
 from .guide import Guide
-from .hull import TOLERANCE, maximise_dual
+from .hull import TOLERANCE, in_pieces, maximise_dual
 from .lower_level import FastLowerLevel
 from .market import LinearSolution, Point
 from .matrix_market import Candidate, MatrixMarket
@@ -111,7 +111,10 @@ class LargeSearch(Search):
 
         while go_on(self.cost) and not (first.exhausted or second.exhausted):
             late = max(walk.effort.spent for walk in walks) > USUAL_ROUNDS * self.allowance
-            if _stalled(uplifts, late, self.over(), days) or self.stopped_early:
+            if (
+                _stalled(uplifts, late, self.over(), days, in_pieces(self.system))
+                or self.stopped_early
+            ):
                 return
             base, other = first.best, Background(partial(second.go, self.allowance, go_on))
             try:
@@ -178,11 +181,14 @@ class LargeSearch(Search):
             self._prove(market, guide, None, self.gap)
 
 
-def _stalled(uplifts: list[float], late: bool, gap_reached: bool, days: float) -> bool:
-    """Whether the last rounds gained too little. While the gap is open, the proof is waiting."""
+def _stalled(uplifts: list[float], late: bool, gap_reached: bool, days: float, huge: bool) -> bool:
+    """Whether the last rounds gained too little.
+
+    While the gap is open the proof is waiting, but on a `huge` model it has little to offer.
+    """
     if late and gap_reached:
         return uplifts[-1] > (1 - LATE_SHARE) * uplifts[-2]
-    patience = (PATIENCE if gap_reached else 1) + int(math.sqrt(days / 2))
+    patience = (PATIENCE if gap_reached or huge else 1) + int(math.sqrt(days / 2))
     return len(uplifts) > patience and uplifts[-1] >= (1 - USEFUL_SHARE) * uplifts[-1 - patience]
 
 

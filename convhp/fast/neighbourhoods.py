@@ -97,7 +97,7 @@ class Walk:
         if weight.sum() < 1e-12:
             return None
         drawn = self.random.choice(weight.size, p=weight.ravel() / weight.sum())
-        return divmod(int(drawn), weight.shape[1])
+        return divmod(int(drawn), self.system.periods)
 
     def _begin_detour(self, decision: tuple[int, int], allowance: float) -> None:
         """Leave a local optimum: reverse a decision, even if that doubles the uplift for now."""

@@ -169,7 +169,7 @@ class FastSystem(System):
         """The worst overloaded lines among those that a model does not hold yet."""
         overload = np.abs(self.missed(self.activity(output, output))) * ~held
         overload[: self.reserve_row + 1] = 0
-        return worst_of_each_period(overload)
+        return worst_of_each_period(overload, max(10, int(held.sum(axis=0).max()) // 3 - 30))
 
     def unmonitored(self) -> Array:
         """Mark the rows that every model holds from the start; lines join when they overload."""
