@@ -21,8 +21,8 @@ import psutil
 
 from convhp import InputError
 from convhp.files.save import csv_bytes
-from convhp.files.table import as_text
 from convhp.files.text import read_text
+from convhp.tables.table import as_text
 from convhp.workers import usable_cores
 
 from .grade_one import STUDENT

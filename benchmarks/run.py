@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import instances
+import matpower_cases
 from instances import UC
 from measuring import HERE, Row, machine, ours, peer, saved, spread, usage, versus
 
@@ -299,6 +300,17 @@ def long(scratch: Path) -> Iterator[Row]:
     )
 
 
+def matpower(_: Path) -> Iterator[Row]:
+    files = matpower_cases.case_files()
+    priced = [file for file in files if "mpc.gencost = [" in file.read_text("latin-1")]
+    found = [matpower_cases.compare(file) for file in priced]
+    worst = max(error for error in found if error is not None)
+    work = f"the {len(priced)} of MATPOWER's {len(files)} smaller cases that have costs"
+    measured = f"all load; costs differ by at most {worst:.0e} of their size;"
+    measured += f" {found.count(None)} are infeasible in both models"
+    yield work, "all load, at the independent model's cost", measured, "", worst < 1e-6
+
+
 def _timed(work: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
     started = time.perf_counter()
     result = work(*arguments, **options)
@@ -318,6 +330,7 @@ GROUPS: dict[Callable[[Path], Iterator[Row]], str] = {
     race: "Schedules beside the peer",
     uplift: "Uplift by default",
     interval: "The interval for the least uplift",
+    matpower: "Reading MATPOWER's cases",
 }
 
 

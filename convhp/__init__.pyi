@@ -17,6 +17,7 @@ from .inputs.components import Line as Line
 from .inputs.orders import Order as Order
 from .inputs.storage import Storage as Storage
 from .job import Result as Result
+from .job import load_result as load_result
 from .job import solve as solve
 from .operations.commitment import commit as commit
 from .operations.commitment import dispatch as dispatch

@@ -7,11 +7,13 @@ from typing import Any
 
 from .fast.hull import TOLERANCE
 from .files.results import write_result
+from .files.stored_result import read_result
 from .inputs.case import Case
 from .operations.commitment import commit
 from .operations.rules import CAP, FLOOR, Options, price, rule_names
 from .operations.settlement import settle
 from .results.comparison import Comparison
+from .results.prices import Prices
 from .results.schedule import Schedule
 
 DEFAULT_RULES = ("lmp", "convhp")
@@ -31,6 +33,22 @@ class Result(Comparison):
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write CSV tables, plots and result.json to a folder, as `convhp solve --out` does."""
         write_result(self, Path(folder))
+
+
+def load_result(
+    folder: str | os.PathLike[str], case: Case | str | os.PathLike[str] | None = None
+) -> Result | Prices:
+    """Reopen what `--out` or `Result.write` wrote, for tables and plots. No market is solved again.
+
+    The folder of `convhp prices` gives a `Prices`. Give the `case`, or where `load` finds it, if
+    the folder has no solved_case.zip: as when the first release wrote it, or the case has
+    participants of your own. The result is checked against the case.
+    """
+    stored = read_result(Path(folder).expanduser(), case)
+    if stored.schedule is None:
+        return next(iter(stored.prices.values()))
+    stored.check(result := Result(stored.schedule, stored.prices))
+    return result
 
 
 def solve(

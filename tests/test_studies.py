@@ -103,6 +103,7 @@ def test_a_scheduler_without_workers_says_what_it_waits_for(command):
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with distributed.LocalCluster(n_workers=0, **options) as cluster:
         running = command("study", "ramping", "--scheduler", cluster.scheduler_address, wait=False)
+        assert running.stderr.readline().startswith("read ")
         assert "waiting for a worker" in running.stderr.readline()
         cluster.scale(1)
         assert "168" in running.communicate()[0]

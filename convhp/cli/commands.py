@@ -1,20 +1,24 @@
 """The subcommands."""
 
 import json
+import warnings
 from typing import Any
 
 import pandas as pd
 import typer
 
 from .. import job, studies
-from ..errors import InputError, LimitError
+from ..errors import InputError, InputWarning, LimitError
 from ..fast.hull import TOLERANCE
+from ..fast.infeasibility import check_capacity
 from ..files import results
-from ..files.load import DATA, load
+from ..files.load import DATA, load, read
 from ..files.load import cases as bundled_cases
 from ..files.safe_write import replace_own_files
 from ..files.save import save
+from ..inputs.case import Case
 from ..job import DEFAULT_RULES
+from ..operations.boundary import system_to_solve
 from ..operations.commitment import commit
 from ..operations.hull_pricing import hull_prices
 from ..operations.ranges import price_ranges
@@ -23,7 +27,7 @@ from ..results.comparison import LEAST_UPLIFT, prices_to_dict
 from ..results.prices import Prices
 from ..results.tables import rounded
 from . import options as o
-from .streams import deliver, say, warn
+from .streams import deliver, say, tell, warn
 
 app = typer.Typer(
     help="Unit commitment, locational marginal prices (LMP) and exact convex hull prices.",
@@ -43,7 +47,7 @@ def solve(
     period_minutes: o.Minutes = None, decimal: o.Decimal = None, encoding: o.Encoding = None,
 ) -> None:  # fmt: skip
     """Commit the units, price the schedule and settle it."""
-    case = load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
+    case = _read(source, period_minutes, decimal, encoding)
     if out:
         results.check_folder(out)
     result = job.solve(
@@ -70,7 +74,7 @@ def prices(
     encoding: o.Encoding = None,
 ) -> None:  # fmt: skip
     """Compute convex hull prices alone, which need no schedule."""
-    case = load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
+    case = _read(source, period_minutes, decimal, encoding)
     if out:
         results.check_folder(out)
     found = hull_prices(
@@ -105,7 +109,7 @@ def ranges(
     """Show the least and the greatest optimal prices."""
     if rule not in DEFAULT_RULES:
         raise InputError(f"price ranges are for the rules lmp and convhp, not {rule!r}")
-    case = load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
+    case = _read(source, period_minutes, decimal, encoding)
     effort: dict[str, Any] = {"time_limit": time_limit, "progress": True}
     common = effort | {"literal_ramp_down": literal_ramp_down}
     if rule == "lmp":
@@ -124,7 +128,7 @@ def explain(
     time_limit: o.PriceLimit = None,
 ) -> None:  # fmt: skip
     """Show the mix of plans that sets a period's convex hull price."""
-    case = load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
+    case = _read(source, period_minutes, decimal, encoding)
     found = hull_prices(
         case, time_limit=time_limit, literal_ramp_down=literal_ramp_down, progress=True
     )
@@ -154,7 +158,7 @@ def study(
     variants: dict[str, Any] = {}
     for source in sources:
         try:
-            case = load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
+            case = _read(source, period_minutes, decimal, encoding)
             scaled = {f"{source} x{f:.12g}": case.scale_demand(f) for f in scale_demand or ()}
             variants |= scaled or {source: case}
         except InputError as error:
@@ -186,6 +190,24 @@ def study(
 
 
 @app.command()
+def check(
+    source: o.Source, period_minutes: o.Minutes = None, decimal: o.Decimal = None,
+    encoding: o.Encoding = None,
+) -> None:  # fmt: skip
+    """Say how a case is read, and what is wrong with it, without solving."""
+    try:
+        with warnings.catch_warnings(record=True, action="always", category=InputWarning) as seen:
+            reading = read(source, period_minutes, decimal, encoding)
+            system = system_to_solve(reading.case, False)
+    except InputError:
+        for warning in seen or ():
+            warn(warning.message)
+        raise
+    say(reading.account([str(warning.message) for warning in seen or ()]))
+    check_capacity(system)
+
+
+@app.command()
 def cases() -> None:
     """List the bundled cases."""
     for name, title in bundled_cases().items():
@@ -196,7 +218,7 @@ def cases() -> None:
 def new(target: o.Target) -> None:
     """Write a starter case to edit, as a folder or a workbook."""
     save(load(DATA / "three_towns").replace(description=STARTER), target, every_column=True)
-    say(f"Wrote {target}. Edit it, then run: convhp solve {target}")
+    say(f"Wrote {target}. Edit it, then run: convhp check {target}, and convhp solve {target}")
 
 
 @app.command()
@@ -205,7 +227,7 @@ def convert(
     encoding: o.Encoding = None,
 ) -> None:  # fmt: skip
     """Write any readable case as a case folder or a workbook."""
-    case = load(source, period_minutes=period_minutes, decimal=decimal, encoding=encoding)
+    case = _read(source, period_minutes, decimal, encoding)
     save(case, target)
     say(f"Wrote {target}")
 
@@ -216,6 +238,12 @@ A copy of convhp's teaching case three_towns, to be replaced by your own data. O
 and demand.csv are required. Power is in MW and money in $. An empty cell takes the default.
 The book's page "Case format" explains every table and column.
 """
+
+
+def _read(source: str, minutes: float | None, decimal: str | None, encoding: str | None) -> Case:
+    reading = read(source, minutes, decimal, encoding)
+    tell(reading.summary())
+    return reading.case
 
 
 def _split(rules: list[str] | None) -> list[str]:

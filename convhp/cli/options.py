@@ -13,7 +13,7 @@ def _option(value: str, text: str, *names: str) -> Any:
     return Option(*names, metavar=value, help=text)
 
 
-_CASE = "A bundled case's name, a folder, an .xlsx workbook, a pglib-uc .json or a MATPOWER .m."
+_CASE = "A bundled case's name, a folder, a .zip, an .xlsx workbook, pglib-uc .json or MATPOWER .m."
 _RULES = f"{', '.join(RULES)} or all. May be repeated. Default: lmp and convhp."
 _RULES += " The rule fast-start is a stylised form of the US rules."
 _GAP = "Stop once the schedule is proven this close to optimal. Default: 0 for a small case;"
@@ -23,7 +23,7 @@ _STUDY = "Write study.csv here, and keep the finished cases so that a rerun resu
 
 Source = Annotated[str, Argument(metavar="CASE", help=_CASE)]
 Sources = Annotated[list[str], Argument(metavar="CASE...", help=_CASE)]
-Target = Annotated[Path, Argument(help="A new folder, or a new .xlsx file.")]
+Target = Annotated[Path, Argument(help="A new folder, or a new .xlsx or .zip file.")]
 Minutes = Annotated[float | None, _option("M", "A period's length, if no timestamps give it.")]
 Decimal = Annotated[str | None, _option("MARK", "The decimal mark, . or , if it is in doubt.")]
 Encoding = Annotated[str | None, _option("NAME", "The files' code page, such as cp1250.")]

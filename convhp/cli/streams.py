@@ -20,9 +20,13 @@ def say(text: str) -> None:
             raise InputError(f"cannot write to standard output ({error.strerror})") from None
 
 
-def warn(message: object, *_: Any, **__: Any) -> None:
+def tell(text: str) -> None:
     with contextlib.suppress(OSError):
-        print(f"warning: {message}", file=sys.stderr)
+        print(text, file=sys.stderr)
+
+
+def warn(message: object, *_: Any, **__: Any) -> None:
+    tell(f"warning: {message}")
 
 
 def deliver(text: str, folder: Path | None, write: Callable[[Path], None]) -> None:

@@ -5,14 +5,20 @@ from pathlib import Path
 
 from ..errors import InputError, suggest
 from ..inputs.case import Case
-from .from_tables import CaseReader, table_kind
-from .matpower import read_matpower
-from .pglib import read_pglib
-from .table import COLUMNS, MEMBERS, Table, key, read_csv
+from ..inputs.checks import number
+from ..tables.account import Reading, cautions
+from ..tables.findings import Findings
+from ..tables.reader import CaseReader
+from ..tables.schema import MEMBERS, key
+from .folder import File, files_in, sheets_of, zipped_files
+from .foreign import unknown_kind
+from .matpower import MatpowerReader
+from .pglib import PglibReader
 from .text import read_text
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"  # a checkout
+WHOLE_CASES = (".xlsx", ".xlsm", ".json", ".m")
 
 
 def cases() -> dict[str, str]:
@@ -25,21 +31,14 @@ def locate(source: str | os.PathLike[str]) -> Path:
     """The file or folder that a name or path stands for. A user's own case comes first."""
     path = Path(source).expanduser()
     bundled = cases()
-    if str(source) in bundled and not any(key(f.stem) in MEMBERS for f in _files_in(path)):
+    if str(source) in bundled and not any(key(f.stem) in MEMBERS for f in files_in(path)):
         return DATA / source
     if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on some bad names)
-        nearby = [str(path.parent / file.name) for file in _files_in(path.parent)]
+        nearby = [str(path.parent / file.name) for file in files_in(path.parent)]
         hint = suggest(source, [*bundled, *nearby])
         hint = hint if hint.endswith("?") else f"the bundled cases are {', '.join(bundled)}"
         raise InputError(f"there is no file, folder or bundled case {str(source)!r}; {hint}")
     return path
-
-
-def _files_in(folder: Path) -> list[Path]:
-    try:
-        return sorted(folder.iterdir())
-    except (OSError, ValueError):
-        return []
 
 
 def load(
@@ -51,45 +50,59 @@ def load(
 ) -> Case:
     """Read a bundled case, a case folder, an .xlsx workbook, a pglib-uc .json or a MATPOWER .m.
 
+    Any of them may be in a .zip, and a single file in a .gz. Whatever is left out or in doubt is
+    named in an `InputWarning`, and one `InputError` lists all the problems.
+
     `period_minutes` is the length of a period where timestamps do not give it. `decimal` ("." or
     ",") and `encoding` (such as "cp1250") settle what a file leaves ambiguous.
     """
-    path = locate(source)
-    suffix, stamped = path.suffix.lower(), None
-    if path.is_dir() or suffix == ".xlsx":
-        if path.is_dir():
-            tables, name = _read_folder(path, encoding), path.resolve().name
+    return read(source, period_minutes, decimal, encoding).case
+
+
+def read(
+    source: str | os.PathLike[str], minutes: float | None, decimal: str | None, encoding: str | None
+) -> Reading:
+    """A case, with an account of how it was read."""
+    path, findings = locate(source), Findings()
+    if minutes is not None:
+        minutes = number(minutes, "period_minutes", 0.01)
+    with findings.reported(str(path)):
+        file, files = File.at(path), [File.at(inner) for inner in files_in(path)]
+        name = path.resolve().name if path.is_dir() else file.stem
+        if not path.is_dir() and file.suffix == ".zip":
+            files = zipped_files(file)
+            whole = [inner for inner in files if inner.suffix in WHOLE_CASES]
+            if len(whole) == 1 and not any(inner.suffix == ".csv" for inner in files):
+                file, files = whole[0], []
+        if files or path.is_dir():
+            notes = [inner.text(encoding) for inner in files if inner.name == "README.md"]
+            reader = CaseReader(
+                str(path), sheets_of(str(path), files, encoding, findings), findings, decimal
+            )
+            reading = reader.reading(minutes, name=name, description="".join(notes))
+        elif file.suffix in WHOLE_CASES[:2]:
+            from .workbook import workbook_sheets
+
+            reader = CaseReader(file.source, workbook_sheets(file, findings), findings, decimal)
+            reading = reader.reading(minutes, name=name)
         else:
-            from .workbook import read_workbook
-
-            tables, name = read_workbook(path), path.stem
-        reader = CaseReader(str(path), tables, decimal)
-        note = path / "README.md"
-        case = reader.case(name, read_text(note, encoding) if note.is_file() else "")
-        stamped = reader.periods.minutes
-    elif suffix in (".json", ".m"):
-        case = (read_pglib if suffix == ".json" else read_matpower)(path, encoding)
-    else:
-        hint = f"; to read CSV files, name their folder, {path.parent}" if suffix == ".csv" else ""
-        raise InputError(f"{path} must be a case folder or a .json, .m or .xlsx file{hint}")
-    if period_minutes is None:
-        return case
-    if stamped not in (None, period_minutes):
-        raise InputError(
-            f"{path}: the timestamps are {stamped:g} minutes apart, not {period_minutes:g}"
-        )
-    return case.replace(period_minutes=period_minutes)
+            reading = _read_one_file(file, minutes, encoding, findings)
+        for caution in cautions(reading.case) if reading else ():
+            findings.doubt(f"{path}: {caution}")
+    assert reading is not None
+    return reading
 
 
-def _read_folder(folder: Path, encoding: str | None) -> list[Table]:
-    tables, others = [], []
-    for file in _files_in(folder):
-        if file.suffix.lower() not in (".csv", ".tsv", ".txt"):
-            others.append(file)
-        elif kind := table_kind(file.stem, str(file)):
-            tables.append(read_csv(kind, file, encoding))
-    for file in others:  # lines.xlsx, lines.cvs or plain "lines" must not pass unnoticed
-        kind = key(file.name.split(".")[0])
-        if kind in COLUMNS and all(table.kind != kind for table in tables):
-            raise InputError(f"{file}: a table in a folder must be CSV; did you mean {kind}.csv?")
-    return tables
+def _read_one_file(
+    file: File, minutes: float | None, encoding: str | None, findings: Findings
+) -> Reading | None:
+    if file.suffix not in WHOLE_CASES:
+        raise unknown_kind(file.source, file.suffix)
+    text, reader = file.text(encoding), PglibReader if file.suffix == ".json" else MatpowerReader
+    try:
+        case = reader(text, file.source, findings).case(file.stem)
+    except InputError as error:
+        raise InputError(f"{file.source}: {error}") from None
+    if case and minutes is not None:
+        return Reading(case.replace(period_minutes=minutes), findings, length_from="the option")
+    return Reading(case, findings, length_from="the format") if case else None

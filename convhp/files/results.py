@@ -1,5 +1,6 @@
-"""The folder of results: CSV tables, plots and result.json."""
+"""The folder of results: CSV tables, plots, the case and result.json."""
 
+import contextlib
 import io
 import json
 import warnings
@@ -9,11 +10,13 @@ from typing import Any
 import pandas as pd
 
 from ..errors import InputError
+from ..inputs.case import Case
 from ..results.comparison import LEAST_UPLIFT, Comparison, prices_to_dict
 from ..results.prices import Prices
+from ..tables.schema import MEMBERS, key
+from ..tables.writer import faithful_tables
 from .safe_write import own_files, replace_own_files
-from .save import csv_bytes
-from .table import MEMBERS, key
+from .save import csv_bytes, folder_of, zip_bytes
 
 TABLES = (
     "summary",
@@ -28,7 +31,13 @@ TABLES = (
     "unserved",
 )
 PLOTS = ("dispatch", "commitment", "prices", "uplift", "convergence", "network", "stored")
-NAMES = [*(f"{name}.csv" for name in TABLES), *(f"{name}.png" for name in PLOTS), "result.json"]
+CASE = "solved_case.zip"
+NAMES = [
+    CASE,
+    *(f"{name}.csv" for name in TABLES),
+    *(f"{name}.png" for name in PLOTS),
+    "result.json",
+]
 
 
 def check_folder(folder: Path, names: list[str] = NAMES) -> None:
@@ -72,14 +81,16 @@ def write_result(result: Comparison, folder: Path) -> None:
     if schedule.case.storage:
         figures["stored"] = plots.stored(schedule)
     featured = result["convhp" if "convhp" in result else next(iter(result))].prices
-    _write(folder, tables, figures | _price_figures(featured), result.to_dict())
+    _write(folder, schedule.case, tables, figures | _price_figures(featured), result.to_dict())
 
 
 def write_prices(prices: Prices, folder: Path) -> None:
     from .. import plots
 
     figures = {"prices": plots.prices(prices)} | _price_figures(prices)
-    _write(folder, _price_tables({prices.rule: prices}), figures, prices_to_dict(prices))
+    _write(
+        folder, prices.case, _price_tables({prices.rule: prices}), figures, prices_to_dict(prices)
+    )
 
 
 def _price_figures(prices: Prices) -> dict[str, Any]:
@@ -122,7 +133,7 @@ def table_bytes(table: pd.DataFrame) -> bytes:
 
 
 def _write(
-    folder: Path, tables: dict[str, pd.DataFrame], figures: dict[str, Any], data: Any
+    folder: Path, case: Case, tables: dict[str, pd.DataFrame], figures: dict[str, Any], data: Any
 ) -> None:
     check_folder(folder)
     files = {f"{name}.csv": table_bytes(t.reset_index()) for name, t in tables.items() if len(t)}
@@ -130,5 +141,10 @@ def _write(
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # missing glyphs
             figure.savefig(image := io.BytesIO(), format="png", dpi=150)
         files[f"{name}.png"] = image.getvalue()
+    if not case.participants:  # which are code
+        with contextlib.suppress(
+            InputError
+        ):  # a case too large for a file must not cost the result
+            files[CASE] = zip_bytes(folder_of(case, faithful_tables(case, plain=False)))
     files["result.json"] = json.dumps(data, allow_nan=False).encode()
     replace_own_files(folder, files, NAMES)

@@ -27,8 +27,11 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
-    """Decode a file. `encoding` names the code page of files that are not Unicode."""
-    raw = read_bytes(path)
+    return decoded(read_bytes(path), str(path), encoding)
+
+
+def decoded(raw: bytes, path: str, encoding: str | None = None) -> str:
+    """`encoding` names the code page of files that are not Unicode."""
     marked = next((name for mark, name in MARKS if raw.startswith(mark)), None)
     if marked is None and raw[:400].count(0) > len(raw[:400]) / 4:  # UTF-16 without its mark
         marked = "utf-16-be" if raw[:400:2].count(0) > raw[1:400:2].count(0) else "utf-16-le"
@@ -46,7 +49,7 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
-def _guess_code_page(raw: bytes, path: Path) -> str:
+def _guess_code_page(raw: bytes, path: str) -> str:
     """A code page cannot be told for sure from a few names, so the guess is reported."""
     western = raw.decode("cp1252", errors="replace")
     guess = "cp1252"

@@ -8,10 +8,22 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, Protocol, TypeVar, runtime_checkable
 
+import numpy as np
 import pandas as pd
 
 from ..errors import InputError, InputWarning, suggest
-from .checks import flag, label, natural_order, number, series, whole, within_limit
+from .checks import (
+    as_time,
+    flag,
+    is_timed,
+    label,
+    natural_order,
+    number,
+    series,
+    spacing,
+    whole,
+    within_limit,
+)
 from .components import BY_PERIOD, Generator, Line
 from .orders import Order
 from .storage import Storage
@@ -80,6 +92,9 @@ class Case:
     of all these share a name. With a `shortage_price` or a `reserve_shortage_price`, in $/MWh, the
     demand or the reserve may go unmet at that cost.
 
+    `generators`, `demand`, `lines`, `storage` and `orders` may each be a DataFrame, as for
+    `from_tables`. A time index of the demand gives the periods and their length.
+
     Each list, and the buses, are kept in order of name, so that no result depends on the order in
     which they were given.
     """
@@ -102,8 +117,12 @@ class Case:
 
     def __post_init__(self) -> None:
         put = partial(object.__setattr__, self)
+        if _is_table(self.demand) or any(isinstance(getattr(self, f), pd.DataFrame) for f in LISTS):
+            for field, value in _frames().fields_from_frames(self).items():
+                put(field, value)
         for field, (kind, wanted) in LISTS.items():
             items = getattr(self, field)
+            items = items.values() if isinstance(items, Mapping) else items
             items = list(items) if isinstance(items, Iterable) else [items]
             if not all(isinstance(item, kind) for item in items):
                 raise InputError(f"{field} must be a list of {wanted}")
@@ -124,7 +143,10 @@ class Case:
         within_limit(count * len(members(self)), "generator-periods")
         within_limit(count * len(self.buses), "bus-periods")
         put("reserve", series(self.reserve, "reserve", 0) or (0.0,) * count)
-        labels = tuple(p if isinstance(p, int) else str(p) for p in self.periods)
+        given = list(self.periods.values() if isinstance(self.periods, Mapping) else self.periods)
+        if self.period_minutes == 60 and (minutes := spacing(given)):
+            put("period_minutes", minutes)
+        labels = tuple(int(p) if isinstance(p, int) else str(p) for p in given)
         put("periods", labels or tuple(range(1, count + 1)))
         put("period_minutes", number(self.period_minutes, "period_minutes", 0.01))
         put("literal_ramp_down", flag(self.literal_ramp_down, "literal_ramp_down"))
@@ -133,7 +155,26 @@ class Case:
                 put(field, number(price, field, 0))
         _require_unique(map(str, self.periods), "period")
         self._check_lengths(count)
+        self._check_times()
         self._check_buses()
+
+    @classmethod
+    def from_tables(cls, **tables: Any) -> "Case":
+        """Build a case from DataFrames that are named and laid out like the files of a folder.
+
+        NaN takes the default, and an index counts as columns. The case's `name`, and settings such
+        as `period_minutes`, may be given as keywords too.
+        """
+        case: Case = _frames().from_frames(tables)
+        return case
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Return the DataFrames that `from_tables` takes. Participants of your own are in none."""
+        tables: dict[str, pd.DataFrame] = _frames().to_frames(self)
+        return tables
+
+    def _repr_html_(self) -> str:
+        return str(_frames().case_html(self))
 
     def _check_lengths(self, count: int) -> None:
         named: dict[str, Any] = {"reserve": self.reserve, "periods": self.periods}
@@ -145,6 +186,18 @@ class Case:
             if len(values) != count:
                 message = f"{what} must have a value for each of the {count} periods"
                 raise InputError(f"{message}, but has {len(values)}")
+
+    def _check_times(self) -> None:
+        """A generator's Series must be for the case's own times, where it has any."""
+        for unit in (unit for unit in self.generators if hasattr(unit, "_times")):
+            times, first = vars(unit)["_times"], as_time(str(self.periods[0]))
+            elsewhen = first and (start := as_time(str(times[0]))) and start != first
+            if elsewhen or spacing(times) not in (None, self.period_minutes):
+                own = f"{self.period_minutes:g} minutes apart, from {self.periods[0]}"
+                message = (
+                    f"its values are for {times[0]}, ..., {times[-1]}, but the periods are {own}"
+                )
+                raise InputError(f"{described(unit)}: {message}")
 
     def _check_buses(self) -> None:
         if self.reference_bus is not None and self.reference_bus not in self.buses:
@@ -182,7 +235,9 @@ class Case:
     def replace(self, **changes: Any) -> "Case":
         """Return the case with other fields, as in `case.replace(demand=[40], lines=[])`."""
         if "demand" in changes:  # default labels and a zero reserve follow a new horizon
-            if self.periods == tuple(range(1, len(self.periods) + 1)):
+            if self.periods == tuple(range(1, len(self.periods) + 1)) or is_timed(
+                changes["demand"]
+            ):
                 changes.setdefault("periods", ())
             if not any(self.reserve):
                 changes.setdefault("reserve", ())
@@ -235,6 +290,23 @@ class Case:
         parts += ["buses", "lines", "periods"]
         sizes = ", ".join(f"{part}: {len(getattr(self, part))}" for part in parts)
         return f"<Case {self.name!r} ({sizes})>"
+
+
+def _frames() -> Any:
+    """The reader of tables makes cases, so it is loaded only once it is asked for."""
+    from ..tables import frames
+
+    return frames
+
+
+def _is_table(demand: Any) -> bool:
+    """Whether a demand has more to say than MW by bus."""
+    if isinstance(demand, Mapping) and not isinstance(demand, Demand) and "period" in demand:
+        column = demand["period"]
+        values = list(column.values() if isinstance(column, Mapping) else np.ravel(column))
+        counts = len(values) > 1 and any(values == list(range(k, k + len(values))) for k in (0, 1))
+        return len(demand) > 1 and (counts or bool(spacing(values)))
+    return isinstance(demand, pd.DataFrame) or is_timed(demand)
 
 
 def members(case: Case) -> list[Any]:

@@ -2,15 +2,19 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
+from datetime import date, datetime, timedelta
+from itertools import islice
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ..errors import InputError, suggest
 
 Array = NDArray[Any]
+TIMES = (date, timedelta, pd.Period)
 
 LIMITS = {
     "generators": 100_000,
@@ -79,20 +83,63 @@ def label(value: Any, field: str) -> str:
     return text
 
 
+def in_order(values: Any, field: str) -> list[Any]:
+    """The entry of each period. Keys that are numbers or times give the order."""
+    if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
+        values = values.iloc[:, 0]
+    if isinstance(values, pd.DataFrame | Set):
+        raise InputError(
+            f"{field} must have one entry a period, not a {type(values).__name__}", field
+        )
+    if isinstance(values, Mapping):
+        ordered = all(isinstance(key, (int, np.integer, *TIMES)) for key in values)
+        return [values[key] for key in (sorted(values) if ordered else values)]
+    if isinstance(values, pd.Series) and is_timed(values):
+        values = values.sort_index(kind="stable")
+    return list(values) if np.iterable(values) and not isinstance(values, str) else [values]
+
+
 def series(values: Any, field: str, least: float = -math.inf) -> tuple[float, ...]:
     """Return one number for each period. A lone number is a series of one period."""
-    if isinstance(values, Mapping):  # from periods to values
-        numbered = all(isinstance(period, int | np.integer) for period in values)
-        values = [values[period] for period in (sorted(values) if numbered else values)]
-    items = list(values) if np.iterable(values) and not isinstance(values, str) else [values]
+    items = values if isinstance(values, list | tuple) else in_order(values, field)
     return tuple(number(value, field, least, item=t) for t, value in enumerate(items))
 
 
+def is_timed(values: Any) -> bool:
+    """Whether a Series, a table or a mapping is indexed by times, or maps to such."""
+    if isinstance(values, pd.Series | pd.DataFrame):
+        return len(values) > 0 and isinstance(values.index[0], TIMES)
+    if isinstance(values, Mapping):
+        return any(isinstance(k, TIMES) or is_timed(x) for k, x in islice(values.items(), 1))
+    return False
+
+
+def spacing(times: Sequence[Any]) -> float | None:
+    """The minutes between times that are evenly spaced."""
+    if not all(isinstance(time, (*TIMES, np.datetime64)) for time in times):
+        return None
+    starts = pd.Series([time.start_time if isinstance(time, pd.Period) else time for time in times])
+    steps = set(
+        (starts if starts.dtype.kind == "m" else pd.to_datetime(starts, utc=True)).diff()[1:]
+    )
+    return max(steps.pop().total_seconds() / 60, 0) or None if len(steps) == 1 else None
+
+
 def position_of(label: object, labels: Sequence[int | str], kind: str) -> int:
+    """A time may be written in any ISO form, or be a Timestamp."""
     names = [str(name) for name in labels]
-    if str(label) not in names:
-        raise InputError(f"there is no {kind} {label!r}; {suggest(label, names)}")
-    return names.index(str(label))
+    if str(label) in names:
+        return names.index(str(label))
+    if (wanted := as_time(str(label))) and wanted in (times := list(map(as_time, names))):
+        return times.index(wanted)
+    raise InputError(f"there is no {kind} {label!r}; {suggest(label, names)}")
+
+
+def as_time(text: str) -> datetime | None:
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        return None
 
 
 def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:

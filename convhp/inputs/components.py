@@ -8,9 +8,10 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..errors import InputError
-from .checks import flag, label, number, series, whole
+from .checks import flag, in_order, is_timed, label, number, series, whole
 from .curves import check_curve, rounding, sorted_pairs
 
 PerPeriod = float | Sequence[float]
@@ -90,6 +91,8 @@ class Generator:
             put(field, label(getattr(self, field), field))
         for field in PROFILE_FIELDS:
             value = getattr(self, field)
+            if isinstance(value, pd.Series | Mapping) and is_timed(value):
+                put("_times", sorted(value.keys()))  # for the case to hold against its periods
             lone = isinstance(value, str) or not np.iterable(value)
             put(field, number(value, field) if lone else series(value, field))
         for field in RAMP_FIELDS:
@@ -115,9 +118,9 @@ class Generator:
 
     def _normalise_periods(self) -> None:
         for field, read in (("status", _state), ("period_curves", _period_curve)):
-            if isinstance(given := getattr(self, field), str | Mapping) or not np.iterable(given):
+            if isinstance(given := getattr(self, field), str) or not np.iterable(given):
                 raise InputError(f"{field} must be a list with one entry for each period", field)
-            values = tuple(read(value, t) for t, value in enumerate(given))
+            values = tuple(read(value, t) for t, value in enumerate(in_order(given, field)))
             object.__setattr__(self, field, values if any(values) else ())
             limits = [mw for mw in (self.p_min, self.p_max) if isinstance(mw, tuple)]
             if any(values) and any(len(mw) != len(values) for mw in limits):

@@ -1,6 +1,6 @@
 """Read the tables of prices and commitments that a user hands in."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -33,9 +33,11 @@ def by_period(given: Any, names: list[str], periods: Sequence[int | str], what: 
 
 
 def each_period(given: Any, periods: Sequence[int | str], what: str) -> Array:
-    """Read one number, or one for each period. A Series with the periods' labels is aligned."""
-    if isinstance(given, pd.Series) and sorted(map(str, given.index)) == sorted(map(str, periods)):
-        given = given.rename(index=str)[[str(period) for period in periods]]
+    """Read one number, or one for each period. Values under the periods' labels are aligned."""
+    if isinstance(given, pd.Series | Mapping):
+        by_label = {str(label): value for label, value in given.items()}
+        if len(given) == len(periods) and by_label.keys() == set(map(str, periods)):
+            given = [by_label[str(period)] for period in periods]
     values = series(given, what)
     if np.iterable(given) and len(values) != len(periods):
         raise InputError(f"{what} must have {len(periods)} values, one a period, not {len(values)}")

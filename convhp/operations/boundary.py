@@ -8,10 +8,11 @@ import numpy as np
 
 from ..appendix.plans import Plans
 from ..appendix.system import Rows, sum_by
-from ..errors import InputError, InputWarning
+from ..errors import InputError, InputWarning, SolverError
 from ..fast.clock import Clock
 from ..fast.completion import commitments, complete
 from ..fast.market import LinearSolution
+from ..fast.search import Search
 from ..fast.system import FastSystem
 from ..inputs.by_period import chord_error
 from ..inputs.case import Case, members, with_ramp_form
@@ -90,6 +91,17 @@ def from_per_mwh(system: FastSystem, prices: Any) -> Any:
 
 def inner_sigma(system: FastSystem, sigma: Rows) -> Rows:
     return Rows(*(from_per_mwh(system, part) for part in sigma))
+
+
+def dispatch_duals(schedule: Schedule) -> Rows:
+    """In the solvers' units. For a stored schedule, the dispatch LP is solved again."""
+    system, dispatch = reopened(schedule)
+    if schedule.internal.duals is not None:
+        return inner_sigma(system, schedule.internal.duals)
+    (search := Search(system, Clock(), 0.0)).offer(dispatch.decisions)
+    if search.best is None:
+        raise SolverError("the stored commitment could not be dispatched again")
+    return system.sigma(search.best.multipliers)
 
 
 def _fingerprints(system: FastSystem) -> tuple[str, ...]:

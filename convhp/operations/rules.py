@@ -21,7 +21,7 @@ from ..results.hull import Mix
 from ..results.prices import Prices
 from ..results.schedule import Schedule, require_schedule
 from . import forecast
-from .boundary import clock_for, inner_sigma, prices_from, reopened, system_of
+from .boundary import clock_for, dispatch_duals, prices_from, reopened, system_of
 from .design import Design
 from .hull_pricing import checked_tolerance, hull_for, prices_of
 from .relaxations import average_incremental_cost, fast_start, relaxed
@@ -58,7 +58,7 @@ def lmp(schedule: Schedule) -> Prices:
     They are verified: at these prices, the inner minimum of (A14) must be the schedule's cost.
     """
     system, dispatch = reopened(schedule)
-    sigma = inner_sigma(system, schedule.internal.duals)
+    sigma = dispatch_duals(schedule)
     value = FastLowerLevel(system, dispatch.decisions).dual_value(sigma)
     bounds = strong_duality(value, dispatch.cost.sum(), "LMPs")
     return prices_from(system, sigma, "lmp", [bounds], True, mix=Mix.of(dispatch))
@@ -124,7 +124,7 @@ def _one_lp(
         try:
             return rule(schedule, clock)
         except OutOfTime:
-            return prices_from(system, inner_sigma(system, schedule.internal.duals), "", [], False)
+            return prices_from(system, dispatch_duals(schedule), "", [], False)
 
 
 RULES: dict[str, Callable[[Schedule, Options], Prices]] = {

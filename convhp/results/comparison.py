@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, suggest
-from ..inputs.case import Case
+from ..inputs.case import Case, members
 from .prices import Prices
 from .schedule import Schedule
 from .settlement import Settlement, least_uplift, uplift_caveat
@@ -84,6 +84,9 @@ class Comparison(Mapping[str, Settlement]):
             "unserved": _lists(schedule.unserved),
             "reserve_shortfall": schedule.reserve_shortfall.tolist(),
         }
+        if own := schedule.case.participants:
+            rows = schedule.internal.plans.decisions[len(members(schedule.case)) - len(own) :]
+            described["decisions"] = {member.name: z for member, z in zip(own, rows.tolist())}
         rules = {
             rule: _describe_prices(s.prices)
             | {name: _finite(getattr(s, name)) for name in TOTALS}
@@ -128,6 +131,7 @@ def _heading(case: Case) -> dict[str, Any]:
 
 def _describe_prices(prices: Prices) -> dict[str, Any]:
     return {
+        "rule": prices.rule,
         "prices": _lists(prices.by_bus),
         "reserve_prices": prices.reserve.tolist(),
         "energy_prices": _lists(prices.energy),

@@ -111,7 +111,10 @@ class Prices:
         """
         case, arrays = self.case, self.internal
         if self.rule != "convhp" or (mix := arrays.mix) is None:
-            raise InputError("only convex hull prices with an upper bound have a mix to explain")
+            raise InputError(
+                "only convex hull prices with an upper bound have a mix to explain, and only until"
+                " they are stored"
+            )
         t, on = position_of(period, case.periods, "period"), arrays.mix_commitment
         if isinstance(mix, Flow):
             on = mix.steps.shown[paths := mix.paths_through(t)]

@@ -25,10 +25,11 @@ class ScheduleArrays:
     flows: Array
     unserved: Array  # MW by bus and period
     bought: Array  # likewise
-    duals: Rows  # of the dispatch LP, in $/MWh
+    duals: Rows | None  # of the dispatch LP, in $/MWh; a stored schedule has none
     hull: Hull | None  # if the search computed it
     money: float  # $ in the solvers' unit of money, below which a gap is no longer relative
     fingerprints: tuple[str, ...]  # of the participants' sets
+    hull_bounds: tuple[float, float] = (-np.inf, np.inf)  # in $, as a stored result knew them
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,6 +1,5 @@
 """What participants would do at given prices, and what a schedule pays them at those prices."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -82,12 +81,8 @@ class Settlement:
 
 def least_uplift(schedule: Schedule, settlements: Iterable[Settlement]) -> tuple[float, float]:
     """Bounds on the optimal cost less the hull value."""
-    hull, money, hull_below, hull_above = (
-        schedule.internal.hull,
-        schedule.internal.money,
-        -math.inf,
-        math.inf,
-    )
+    hull, money = schedule.internal.hull, schedule.internal.money
+    hull_below, hull_above = schedule.internal.hull_bounds
     if hull:
         hull_below, hull_above = hull.lower * money, hull.upper * money
     for settlement in settlements:

@@ -37,11 +37,11 @@ def paragraph(text: str, tag: str = "span") -> str:
     return f'<p class="tex2jax_ignore mathjax_ignore"><{tag}>{html.escape(text)}</{tag}></p>'
 
 
-def as_html(table: pd.DataFrame) -> str:
+def as_html(table: pd.DataFrame, blank: str = "NaN") -> str:
     formats = [_column_format(column.to_numpy()) for _, column in table.items()]
     rows, columns = (pd.get_option(f"display.max_{what}") for what in ("rows", "columns"))
     text = table.to_html(
-        formatters=formats, max_rows=rows, max_cols=columns, notebook=True,
+        formatters=formats, max_rows=rows, max_cols=columns, notebook=True, na_rep=blank,
         classes=["tex2jax_ignore", "mathjax_ignore"],
     )  # fmt: skip
     caveat = table.attrs.get("caveat")

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..files.save import case_tables
 from ..inputs.case import Case
 from ..results.tables import as_html, rounded
+from ..tables.writer import case_tables
 
 
 class _Tables(dict[str, pd.DataFrame]):

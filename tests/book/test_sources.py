@@ -6,7 +6,7 @@ import jupytext
 import pytest
 
 import convhp
-from convhp.files.table import COLUMNS
+from convhp.tables.schema import COLUMNS
 from convhp.teaching import source
 from tests.conftest import ROOT
 

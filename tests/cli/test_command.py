@@ -15,7 +15,10 @@ import convhp
 
 def test_the_table_for_a_person(command):
     done = command("solve", "ramping")
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0 and done.stderr == (
+        "read ramping: 2 generators with 200 MW; load from system, peak 170 MW in period 3;"
+        " 3 periods of 60 min (assumed); 1 bus, no lines\n"
+    )
     assert all(text in done.stdout for text in ("20,960.00", "560.00", "168.00", "proven"))
 
 
@@ -141,3 +144,21 @@ def test_a_full_standard_output_does_not_lose_the_folder(tmp_path, words, file):
     assert done.stderr.endswith(
         "error: cannot write to standard output (No space left on device)\n"
     )
+
+
+def test_check_gives_an_account_or_all_the_problems(command, tmp_path):
+    (folder := tmp_path / "mine").mkdir()
+    (folder / "generators.csv").write_text("Unit,Pmax (kW),Fuel,MC\na,90000,gas,20\n")
+    (folder / "demand.csv").write_text("Hour,north,south,Total\n1,10,30,40\n2,25,35,60\n")
+    done = command("check", "mine")
+    assert done.returncode == 0 and "optimal" not in done.stdout
+    for text in ("1 generator with 90 MW", "from north, south, peak 60 MW", "converted from kW"):
+        assert text in done.stdout
+    assert (
+        "left out: column Fuel of generators.csv, column Total" in command("prices", "mine").stderr
+    )
+    (folder / "generators.csv").write_text("name,p_max\na,x\nb,y\n")
+    done = command("check", "mine")
+    assert done.returncode == 2 and "has 2 problems" in done.stderr
+    (folder / "generators.csv").write_text("name,p_max\na,50\n")
+    assert command("check", "mine").returncode == 3

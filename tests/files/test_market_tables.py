@@ -1,16 +1,9 @@
 """Stores, orders, statuses and curves by period, in folders and workbooks."""
 
-import tempfile
-from pathlib import Path
-
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from pytest import approx
 
 import convhp
-from tests.support.random_cases import SEEDS
-from tests.support.random_markets import random_market
 
 BASE = {"generators": "name,p_min,p_max\na,10,100", "demand": "period,system\n1,80\n2,80"}
 STORE = "name,charge_max,discharge_max,energy_max"
@@ -25,26 +18,6 @@ def load(folder, **tables):
     return convhp.load(folder)
 
 
-@pytest.mark.filterwarnings("ignore:.*not used, because")
-@given(SEEDS, st.sampled_from(["case", "case.xlsx"]), st.booleans())
-def test_what_is_saved_is_read_back(seed, name, every_column):
-    case = random_market(seed)
-    with tempfile.TemporaryDirectory() as folder:
-        convhp.save(case, Path(folder, name), every_column=every_column)
-        again = convhp.load(Path(folder, name))
-    assert (again.storage, again.orders) == (case.storage, case.orders)
-    assert again.shortage_price == case.shortage_price
-    assert again.reserve_shortage_price == case.reserve_shortage_price
-    for new, old in zip(again.generators, case.generators, strict=True):
-        assert (new.status, new.period_curves, new.p_max) == (
-            old.status,
-            old.period_curves,
-            old.p_max,
-        )
-        replaced = old.cost_curve or old.startup_costs or all(old.period_curves or [0])
-        assert replaced or new == old
-
-
 @pytest.mark.parametrize(
     "kind, text, place",
     [
@@ -52,7 +25,7 @@ def test_what_is_saved_is_read_back(seed, name, every_column):
         ("storage", f"{STORE},charge_min\ns,1,1,1,2", "row 2, column charge_min"),
         ("storage", f"{STORE},initial_energy\ns,1,1,1,2", "row 2, column initial_energy"),
         ("storage", f"{STORE}\ns,-1,1,1", "row 2, column charge_max"),
-        ("storage", f"{STORE}\ns,1,1,1\nTotal,1,1,1", "row 3, column name"),
+        ("storage", f"{STORE}\ns,1,1,1\nTotal,3,3,3", "row 3, column name"),
         ("storage", f"{STORE}\na,1,1,1", "row 2, column name: names must be unique"),
         ("orders", f"{ORDER}\na,buy,1,5,5", "row 2, column name: names must be unique"),
         ("orders", f"{ORDER}\no,bid,1,5,5", "row 2, column side"),

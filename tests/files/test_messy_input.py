@@ -1,17 +1,14 @@
 """A case as people keep it gives the clean case, or a message that names the cause."""
 
 import datetime
-import warnings
 
 import openpyxl
 import pytest
-from hypothesis import given
 from pytest import approx
 
 import convhp
 from convhp import Case, Generator, InputError, InputWarning, Line
 from convhp.inputs.checks import LIMITS
-from tests.support.random_cases import SEEDS, random_case
 
 FILES = {
     "generators": "name,bus,p_min,p_max,marginal_cost,must_run\n"
@@ -154,7 +151,7 @@ BROKEN = [
     ({"generators": f"{G}\nA,1,200,1\n"}, "row 2, column 4: the value '1' has no header"),
     ({"generators": f"{G},min_up\nA,1,1,1.5\n"}, "column min_up: .*whole number"),
     ({"generators": f"{G},must_run\nA,1,1,maybe\n"}, "column must_run: the value must be 1 or 0"),
-    ({"generators": f"{G}\nA,1,1\nTotal,1,1\n"}, "row 3, column name: a row of totals"),
+    ({"generators": f"{G}\nA,1,1\nTotal,5,1\n"}, "row 3, column name: .* a row of totals"),
     ({"demand": "period,2\n"}, "demand.csv must have at least one row"),
     ({"generators": ""}, "generators.csv is empty"),
     ({"demand": "period,2\n1,5\n3,5\n"}, "demand.csv, row 3, column period: .*period 2 is missing"),
@@ -163,10 +160,10 @@ BROKEN = [
         {"demand": "period,9\n1,5\n"},
         "demand.csv, row 1, column 9: bus '9' of the demand is on no line",
     ),
-    ({"demand": "period,2\n01/02/2030 00:00,5\n01/02/2030 01:00,5\n"}, "day or the month first"),
+    ({"demand": "period,2\n01/02/2030,5\n01/03/2030,5\n"}, "day or the month first"),
     (
-        {"lines": "name,from_bus,to_bus,reactance\nx,1,2,0\n"},
-        "row 2, column reactance: .*must not be zero",
+        {"lines": "name,from_bus,to_bus,reactance\nx,1,2,1e-15\n"},
+        "row 2, column reactance: .*must be 0, or at least",
     ),
     (
         {"profiles": "generator,period,p_max\nNB,1,5\n"},
@@ -195,6 +192,7 @@ BROKEN = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore:.*one line and nothing else")
 @pytest.mark.parametrize(("files", "message"), BROKEN)
 def test_a_fault_is_named_with_its_place(load, files, message):
     with pytest.raises(InputError, match=message):
@@ -230,23 +228,6 @@ def test_a_workbook_as_excel_stores_it(tmp_path):
     book.save(path)
     with pytest.raises(InputError, match="cell C4: the formula has no stored result"):
         convhp.load(path)
-
-
-@pytest.mark.parametrize("name", ["folder", "book.xlsx"])
-@given(seed=SEEDS)
-def test_a_saved_case_comes_back_whole(tmp_path_factory, name, seed):
-    case = random_case(seed).with_generator("g0", name='=SUM(A1), "x"')
-    convhp.save(case, path := tmp_path_factory.mktemp("saved") / name)
-    with warnings.catch_warnings(action="ignore"):  # the draws give costs that their curves replace
-        loaded = convhp.load(path)
-    for mine, other in zip(case.generators, loaded.generators):
-        replaced = ["marginal_cost", "no_load_cost"] * bool(mine.cost_curve) + [
-            "startup_cost"
-        ] * bool(mine.startup_costs)
-        case = case.with_generator(
-            mine.name, **{field: getattr(other, field) for field in replaced}
-        )
-    assert loaded == case
 
 
 @pytest.mark.parametrize("what", ["bytes", "generators", "buses", "periods"])

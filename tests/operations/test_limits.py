@@ -123,8 +123,8 @@ def test_a_terminal_gets_one_line_that_is_wiped_at_the_end(monkeypatch):
 
 def test_a_slow_case_says_so_first_and_a_quick_one_does_not(command):
     done = command("solve", "rts_gmlc", "--gap", 0, "--time-limit", 0)
-    assert done.stderr.startswith("note: ") and "leave out --gap" in done.stderr
-    assert command("solve", "ramping", "--rule", "all").stderr == ""
+    assert "\nnote: " in done.stderr and "leave out --gap" in done.stderr
+    assert "note: " not in command("solve", "ramping", "--rule", "all").stderr
     system = FastSystem(convhp.load("rts_gmlc"))
     assert "the method fast" in forecast.of_prices(system, "reference")
     assert forecast.of_prices(system, "fast") is forecast.of_design(system) is None

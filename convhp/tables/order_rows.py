@@ -6,25 +6,34 @@ from typing import Any
 
 from ..errors import InputError
 from ..inputs.orders import Order
+from .findings import Findings
 from .periods import Periods
 from .table import Row
 
-Fields = Callable[[Row], dict[str, Any]]
+Fields = Callable[[Row], dict[str, Any] | None]
 
 
-def read_orders(rows: Iterable[Row], fields: Fields, periods: Periods) -> list[Order]:
+def read_orders(
+    rows: Iterable[Row], fields: Fields, periods: Periods, findings: Findings
+) -> list[Order]:
     """The rows of one name are one order."""
     by_name: dict[str, list[Row]] = defaultdict(list)
     for row in rows:
-        by_name[row.text("name")].append(row)
-    return [_order(periods.each_once(own), fields, len(periods.rows)) for own in by_name.values()]
+        with findings.collecting():
+            by_name[row.text("name")].append(row)
+    orders = []
+    for own in by_name.values():
+        with findings.collecting():
+            if len(values := {row: x for row in own if (x := fields(row))}) == len(own):
+                orders.append(_order(periods.each_once(own), values, len(periods.rows)))
+    return orders
 
 
-def _order(rows: dict[int, Row], fields: Fields, count: int) -> Order:
+def _order(rows: dict[int, Row], fields: dict[Row, dict[str, Any]], count: int) -> Order:
     order: dict[str, Any] = {"quantity": [0.0] * count, "price": [0.0] * count}
     origin: dict[str | None, Row] = {}
     for t, row in rows.items():
-        values = fields(row)
+        values = fields[row]
         values["side"] = values["side"].lower()
         del values["period"]
         order["quantity"][t], order["price"][t] = values.pop("quantity"), values.pop("price")

@@ -1,0 +1,56 @@
+"""The tables of a case, and their columns."""
+
+import re
+
+from ..inputs.components import PROFILE_FIELDS, RAMP_FIELDS
+
+# For each table: its required columns, then its optional ones.
+COLUMNS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "generators": (
+        ("name", "p_max"),
+        (
+            "bus", "p_min", *PROFILE_FIELDS[2:], *RAMP_FIELDS, "min_up", "min_down", "must_run",
+            "initial_periods", "initial_output", "offers_reserve", "quadratic_cost", "fast_start",
+            "shutdown_ceiling",
+        ),
+    ),
+    "demand": (("period",), ()),  # and one column for each bus
+    "lines": (
+        ("name", "from_bus", "to_bus", "reactance"),
+        ("limit", "flow_min", "flow_max", "flow_offset"),
+    ),
+    "profiles": (("generator", "period"), (*PROFILE_FIELDS, "status")),
+    "cost_curves": (("generator", "output", "cost"), ("period",)),
+    "startup_costs": (("generator", "periods_off", "cost"), ()),
+    "reserves": (("period", "requirement"), ()),
+    "storage": (
+        ("name", "charge_max", "discharge_max", "energy_max"),
+        (
+            "bus", "charge_min", "discharge_min", "charge_efficiency", "discharge_efficiency",
+            "energy_min", "initial_energy", "final_energy", "discharge_cost",
+        ),
+    ),
+    "orders": (("name", "side", "period", "quantity", "price"), ("bus", "min_acceptance")),
+    "settings": (
+        (),
+        (
+            "period_minutes", "reference_bus", "literal_ramp_down", "shortage_price",
+            "reserve_shortage_price", "as_written",
+        ),
+    ),
+}  # fmt: skip
+MEMBERS = ("generators", "storage", "orders")  # the tables of those who take part
+BUS_COLUMNS = ("bus", "from_bus", "to_bus", "reference_bus")
+TEXT_COLUMNS = ("name", "generator", "period", "side", "status", *BUS_COLUMNS)
+FLAG_COLUMNS = ("must_run", "offers_reserve", "fast_start", "literal_ramp_down", "as_written")
+AS_WRITTEN = "set as_written to 1 in the settings"  # the way to overrule the reader's judgement
+
+
+def fields_of(kind: str) -> tuple[str, ...]:
+    required, optional = COLUMNS[kind]
+    return required + optional
+
+
+def key(text: object) -> str:
+    """A header or a file name, whatever its letter case and spacing."""
+    return re.sub(r"[\s_-]+", "_", str(text).strip().lower())

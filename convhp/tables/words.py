@@ -1,0 +1,74 @@
+"""Words that hint at what a column or a row is. The numbers decide; these only weigh in."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+@lru_cache(4096)
+def words(text: str) -> tuple[str, ...]:
+    """A title's words, in lower case and without accents."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text)
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    bare = unicodedata.normalize("NFC", "".join(c for c in letters if not unicodedata.combining(c)))
+    return tuple(re.findall(r"[^\W_]+", bare))
+
+
+def squeezed(text: str) -> str:
+    return "".join(words(text))
+
+
+def _vocabulary(text: str) -> frozenset[str]:
+    return frozenset(map(squeezed, text.split()))
+
+
+TOTAL = _vocabulary(
+    "total totals subtotal grandtotal sum summe gesamt insgesamt gesamtsumme gesamtlast"
+    " zwischensumme totale totali totaal totalt totales totaux suma soma somma somme summa razem"
+    " ogółem celkem spolu ukupno skupaj összesen yhteensä kokku toplam jumlah σύνολο итого всего"
+    " сумма разом всього 合计 总计 总和 合計 総計 總計 小计 小計 합계 총계 المجموع σ"
+    " aggregate overall average avg mean mittelwert durchschnitt moyenne promedio"
+)
+SUMMARY = _vocabulary("all max maximum min minimum peak")  # these count only as a whole title
+LOAD = _vocabulary(
+    "load loads demand consumption pd mw value power last verbrauch nachfrage charge demande"
+    " consommation demanda carga consumo carico"
+)
+VARIANT = _vocabulary(
+    "forecast forecasted actual actuals measured metered net gross residual old new day ahead"
+    " real time high low base medium"
+)
+PLACE = _vocabulary("bus buses node nodes busbar knoten noeud nodo nudo barra")
+AREA = _vocabulary("zone area region location substation site")
+CALENDAR = _vocabulary(
+    "year month day date hour hours hr he minute time period interval step week weekday dow doy"
+    " dayofweek dayofyear hourofday hourofyear hourending quarter season holiday weekend dst"
+    " timestamp index idx id row no nr level0 jahr monat tag stunde woche année mois jour heure"
+    " año mes día hora"
+)
+NO_LOAD = _vocabulary(
+    "temperature temperatur temperatura temp humidity weather price prices preis prix precio lmp"
+    " cost reserve reserves qd mvar reactive comment comments note notes weight scenario"
+)
+GENERATION = _vocabulary("wind solar pv renewable renewables generation")
+
+
+def names_a_total(title: str) -> bool:
+    return not TOTAL.isdisjoint(words(title)) or squeezed(title) in SUMMARY
+
+
+def only_a_total(title: str) -> bool:
+    """As in "Grand total:", and not as in "Total Gas Plant"."""
+    rest = set(words(title)) - LOAD - {"grand", "system", "capacity", "fleet"}
+    return bool(rest) and rest <= TOTAL
+
+
+def one_slip_apart(a: str, b: str) -> bool:
+    """Whether one letter is missing, added or changed, or two neighbours are swapped."""
+    if len(a) < len(b):
+        a, b = b, a
+    k = next((k for k, pair in enumerate(zip(a, b)) if pair[0] != pair[1]), len(b))
+    if len(a) != len(b):
+        return a[k + 1 :] == b[k:]
+    swapped = a[k : k + 2] == b[k : k + 2][::-1] and a[k + 2 :] == b[k + 2 :]
+    return a != b and (a[k + 1 :] == b[k + 1 :] or swapped)

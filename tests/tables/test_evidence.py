@@ -1,0 +1,206 @@
+"""A column is load, a row is a unit and a name is a bus only with evidence."""
+
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import convhp
+from convhp import InputError
+
+from .conftest import UNITS, total_load
+
+GRID = {
+    "generators": "name,bus,p_max,marginal_cost\nbase,hill,300,20\ntop,town,300,80",
+    "lines": "name,from_bus,to_bus,reactance\na,hill,town,1\nb,town,mill,1\nc,mill,hill,1",
+    "demand": "period,town,mill\n1,70,40\n2,150,90\n3,120,50",
+}
+
+
+def with_column(title, *values, base="period,system\n1,110\n2,240\n3,170"):
+    return "\n".join(f"{line},{cell}" for line, cell in zip(base.split("\n"), (title, *values)))
+
+
+@pytest.mark.parametrize("title", ["Total", "GESAMT:", "合計", "system", "Kõik", "Whole island"])
+@pytest.mark.parametrize("grid", [{}, GRID], ids=["one price", "network"])
+def test_a_sum_of_the_other_columns_is_no_load(read, title, grid):
+    case, said = read(**grid | {"demand": with_column(title, 110, 240, 170, base=GRID["demand"])})
+    assert total_load(case) == [110, 240, 170] and f"column {title} is not taken as load" in said
+
+
+def test_subtotals_and_means_are_no_load(read):
+    demand = "period,a,b,West total,c,d,East total,Total,Mean\n"
+    demand += "1,1,5,6,30,44,74,80,20\n2,9,8,17,43,40,83,100,25"
+    assert total_load(read(demand=demand)[0]) == [80, 100]
+
+
+@pytest.mark.parametrize(
+    ("title", "values"),
+    [
+        ("hour", (1, 2, 3)), ("Year", (2031,) * 3), ("index", (0, 1, 2)), ("Unnamed: 0", (0, 1, 2)),
+        ("#wetness", (7, 9, 8)), ("reserve", (10, 20, 15)), ("Outside (°C)", (3, 5, 4)),
+        ("Price", (30, 41, 35)), ("wind", (20, 0, 45)), ("weekday", ("Mon",) * 3),
+    ],
+)  # fmt: skip
+def test_what_is_plainly_something_else_is_left_out(read, title, values):
+    demand = with_column(title, *values)
+    if title.startswith("Unnamed"):
+        demand = f"{title},period,system\n0,1,110\n1,2,240\n2,3,170"
+    assert read(demand=demand)[0] == read()[0]
+
+
+@given(title=st.text("bcdfgjklqvxzäßя", min_size=4, max_size=9), first=st.integers(2, 400))
+def test_no_extra_column_counts_in_silence(tmp_path_factory, title, first):
+    (folder := tmp_path_factory.mktemp("case")).joinpath("generators.csv").write_text(UNITS)
+    (folder / "demand.csv").write_text(with_column(title, first, 7, 19), "utf-8")
+    with pytest.warns(convhp.InputWarning, match=title):
+        convhp.load(folder)
+
+
+@pytest.mark.parametrize(
+    ("demand", "message"),
+    [
+        ("period,Load forecast,Load actual\n1,100,104", "versions of one load"),
+        ("period,a,b,Total\n1,10,20,45", "column Total: this seems to be a total"),
+        ("period,bus,low,high\n1,a,1,2", "exactly one column must hold the load"),
+        ("1,110\n2,240", "the first row must be a header"),
+    ],
+)
+def test_mixed_evidence_about_columns_is_an_error(read, demand, message):
+    with pytest.raises(InputError, match=message):
+        read(demand=demand)
+
+
+def test_a_bus_that_the_case_names_is_load_whatever_it_looks_like(read):
+    grid = {kind: text.replace("mill", "hour") for kind, text in GRID.items()}
+    case, said = read(**grid | {"demand": "period,town,hour,hill\n1,10,1,11\n2,50,2,52\n3,20,3,23"})
+    assert total_load(case) == [22, 104, 46] and "column hill: this is taken as load" in said
+
+
+def test_loads_that_add_up_by_chance_keep_their_result(read):
+    case, said = read(demand="period,a,b,c\n1,10,20,30\n2,20,40,60\n3,15,30,45")
+    assert total_load(case) == [60, 120, 90] and "column c" in said
+    assert read(demand="period,a,b,c\n1,10,20,30", settings="as_written\n1")[1] == ""
+
+
+@pytest.mark.parametrize(
+    "row",
+    ["Grand Total,65,390,,", "Total:,65,390,152,1150", "Summe,,390,,", "Kõik,65,390,,1150",
+     ",65,390,,", "Average,21.7,130,50.7,383", "#old,0,60,,", "# checked in May",
+     "Source: our own"],
+)  # fmt: skip
+def test_a_row_that_is_no_unit_is_left_out(read, row):
+    header, *units = UNITS.split("\n")
+    orders = [[*units, row]] + [[row, *units]] * (not row.startswith("Source"))
+    for rows in orders:
+        assert read(generators="\n".join([header, *rows]))[0] == read()[0]
+
+
+def test_a_unit_called_peak_is_no_summary(read):
+    case, said = read(generators=UNITS.replace("top,0,90", "peak,0,180") + "\nTotal,65,480,,")
+    assert [unit.name for unit in case.generators] == [
+        "base",
+        "mid",
+        "peak",
+    ] and "'peak'" not in said
+
+
+def test_subtotals_among_the_units(read):
+    header, base, mid, top = UNITS.split("\n")
+    rows = [header, base, mid, "Steam total,65,300,,", top, "Oil total,0,90,,", "Total,65,390,,"]
+    assert read(generators="\n".join(rows))[0] == read()[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "warned"),
+    [("giant,10,390,30,70", ""), ("Total Gas Plant,10,80,30,70", ""), ("#4,0,50,60,0", ""),
+     ("#gas,0,50,60,0", "# does not switch a row off"), ("Kõik,,395,,", "Kõik")],
+)  # fmt: skip
+def test_a_unit_with_data_of_its_own_stays(read, row, warned):
+    case, said = read(generators=f"{UNITS}\n{row}")
+    assert len(case.generators) == 4 and (warned in said if warned else not said)
+
+
+def test_a_row_of_totals_below_the_demand(read):
+    for label in ("Total", "", "Kõik"):
+        assert read(demand=f"period,system\n1,110\n2,240\n3,170\n{label},520")[0] == read()[0]
+
+
+@pytest.mark.parametrize("slip", ["Hill", "HILL", "hill.", "híll"])
+def test_another_spelling_is_the_same_bus(read, slip):
+    case, said = read(**GRID | {"lines": GRID["lines"].replace("a,hill", f"a,{slip}")})
+    assert case == read(**GRID)[0] and f"{slip!r} is read as 'hill'" in said
+
+
+@pytest.mark.parametrize("slip", ["mlil", "mil", "milll", "nill"])
+def test_a_dead_end_one_slip_from_a_bus_is_named(read, slip):
+    said = read(**GRID | {"lines": GRID["lines"].replace("town,mill", f"town,{slip}")})[1]
+    assert re.search(f"'{slip}' has one line and nothing else; did you mean '[mh]ill'", said)
+
+
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        ({"profiles": "generator,period,p_max\ntop,1,30\ntop,2,10"},
+            "'top' is not given for period 3, where it returns to 90"),
+        ({"generators": "name,p_min,p_max,startup_ramp\na,80,300,50"}, "'a' can never start"),
+        ({"demand": "period,system\n1,0.11\n2,0.24"}, "are they in the same unit"),
+        ({"demand_old": "period,system\n1,5"}, "demand_old.csv is not used"),
+        (
+            {"cost_curves": "generator,output,cost\ntop,0,0\ntop,90,900",
+                "profiles": "generator,period,marginal_cost\ntop,1,5"},
+            "profiles.csv, row 2, column marginal_cost: not used",
+        ),
+    ],
+)  # fmt: skip
+def test_what_is_unlikely_to_be_meant_is_named(read, tables, message):
+    assert message in read(**tables)[1]
+
+
+def test_all_problems_come_in_one_message(read):
+    with pytest.raises(InputError) as caught:
+        read(
+            generators="name,p_max,p_mni,bus\na,ten,1,hill\nb,5,1,moon\nb,-5,1,town",
+            lines=GRID["lines"] + "\nd,hill,hill,1",
+            demand="period,town,twon\n1,x,1\n2,5,1",
+            reserves="period,requirement\n1,5",
+        )
+    for problem in (
+        "'p_min'",
+        "'ten'",
+        "'moon'",
+        "unique",
+        "at least 0",
+        "same bus",
+        "'x'",
+        "'twon'",
+        "2 is missing",
+    ):
+        assert problem in str(caught.value)
+
+
+@pytest.mark.parametrize("name", convhp.cases())
+def test_a_bundled_case_raises_no_doubt_and_saves_plainly(name):
+    assert "as_written" not in convhp.load(name).tables().get("settings", ())
+
+
+def test_a_long_table_needs_evidence_too(read):
+    with pytest.raises(InputError, match="versions of one load"):
+        read(demand="hour,type,load\n1,forecast,61\n1,actual,60\n2,forecast,98\n2,actual,99")
+    melted = "hour,variable,value\n1,load,60\n1,temperature,5\n2,load,99\n2,temperature,7"
+    assert total_load(read(demand=melted)[0]) == [60, 99]
+
+
+def test_a_subtotal_with_a_mean_cost(read):
+    header, base, mid, top = UNITS.split("\n")
+    rows = [header, base, mid, "Steam subtotal,65,300,29.8,", top]
+    assert read(generators="\n".join(rows))[0] == read()[0]
+
+
+def test_a_slip_that_was_made_twice(read):
+    lines = GRID["lines"] + "\nd,hill,mlil,1\ne,town,mlil,1"
+    assert (
+        "'mlil' has lines and nothing else; did you mean 'mill'"
+        in read(**GRID | {"lines": lines})[1]
+    )
