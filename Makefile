@@ -31,12 +31,12 @@ lab: .venv/.book  ## the chapters as notebooks, in notebooks/, where your change
 	"$(BIN)/python" book/_ext/notebooks.py notebooks
 	"$(BIN)/jupyter" lab --LabApp.default_url=/lab/tree/notebooks/00_index.ipynb $(LAB_OPTIONS)
 
-release: .venv/.book  ## the assignments without solutions, and the wheel, in release/
+release: .venv/.book  ## release/assignments.zip for students, and its files beside it
 	"$(BIN)/python" -m assignments release
-	$(PIP) wheel --no-deps -w release .
+	"$(BIN)/hatchling" build -t wheel -d release
 
-grade: .venv/.book  ## grades and feedback for the folder SUBMISSIONS, in grades/
-	"$(BIN)/python" -m assignments grade "$(SUBMISSIONS)"
+grade: .venv/.book  ## grades and feedback for the folder or zip SUBMISSIONS, in grades/
+	"$(BIN)/python" -m assignments grade "$(SUBMISSIONS)" $(if $(ROSTER),--roster "$(ROSTER)")
 
 benchmark: .venv/.dev
 	$(PIP) install -r benchmarks/requirements.txt -c requirements-dev.txt

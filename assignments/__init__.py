@@ -1,1 +1,1 @@
-"""The course: five assignments, and the commands that release and grade them."""
+"""The course: six assignments, and the commands that release and grade them."""

@@ -1,81 +1,163 @@
-"""From the MyST sources to an nbgrader course, and to the student release."""
+"""The assignments' MyST sources, as notebooks and as tasks."""
 
-import contextlib
-import io
-import logging
-import shutil
-import tempfile
-import zipfile
-from collections.abc import Iterable, Iterator
+import ast
+import copy
+import functools
+import re
+import textwrap
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import jupytext
-import nbformat
-from nbgrader.apps import NbGraderAPI
-from traitlets.config import Config
-
-from convhp.files.safe_write import replace_own_files
 
 HERE = Path(__file__).parent
 SOURCES = {path.stem: path for path in sorted(HERE.glob("a[0-9]_*.md"))}
-KIT = HERE / "coursekit.py"
+FIRST_EDITION = HERE / "first_edition"
+KIT_PARTS = ("basics", "commitment", "congestion", "duality", "cutting", "regulation", "smelter")
+SOLUTION = re.compile(r"^( *)### BEGIN SOLUTION\n(.*?) *### END SOLUTION", re.DOTALL | re.MULTILINE)
+HIDDEN = re.compile(r"\n?### BEGIN HIDDEN TESTS\n(.*?)### END HIDDEN TESTS", re.DOTALL)
+PLACEHOLDER = "YOUR ANSWER HERE"
+ROLES = ("answer", "check", "written", "given", "facts")
+
+
+@dataclass(frozen=True)
+class Task:
+    """For code, `solution` is the model answer, and `names` are what its check needs of it."""
+
+    name: str
+    title: str
+    points: float
+    solution: str
+    stub: str = ""
+    names: tuple[str, ...] = ()
+    visible: str = ""
+    hidden: str = ""
+
+
+class Assignment:
+    def __init__(self, name: str, first_edition: bool = False) -> None:
+        self.name, self.first_edition = name, first_edition
+        self.path = FIRST_EDITION / f"{name}.md" if first_edition else SOURCES[name]
+        self.notebook = jupytext.read(self.path)
+        self.notebook.metadata.pop("jupytext", None)
+        self.title = self.notebook.cells[0].source.partition("\n")[0].lstrip("# ")
+        self.tasks: list[Task] = []
+        self.questions: list[Task] = []
+        self.given: list[str] = []
+        self.facts = title = answer = ""
+        for cell in self.notebook.cells:
+            meta, source = cell.metadata, cell.source
+            if headings := re.findall(r"^## (.*?) \(\d+ points?\)$", source, re.MULTILINE):
+                title = headings[-1]
+            if "answer" in meta:
+                answer = source
+            elif "given" in meta:
+                self.given.append(source)
+            elif "facts" in meta:
+                self.facts = source
+            elif "written" in meta:
+                guide = "".join(text for _, text in SOLUTION.findall(source)).strip()
+                self.questions.append(
+                    Task(f"written-{meta['written']}", title, meta["points"], guide)
+                )
+            elif "check" in meta:
+                names = tuple(sorted(_bound(answer) & _used(source) - _bound(source)))
+                checks = HIDDEN.sub("", source), "".join(HIDDEN.findall(source))
+                self.tasks.append(
+                    Task(
+                        meta["check"],
+                        title,
+                        meta["points"],
+                        answer,
+                        stub_of(answer),
+                        names,
+                        *checks,
+                    )
+                )
+
+    @property
+    def kit(self) -> str:
+        return (
+            (FIRST_EDITION / "coursekit.py").read_text("utf-8")
+            if self.first_edition
+            else kit_text()
+        )
+
+    def for_instructors(self) -> Any:
+        """With solutions and hidden tests, and with each cell's role as nbgrader would write it."""
+        notebook = copy.deepcopy(self.notebook)
+        notebook.cells = [cell for cell in notebook.cells if "facts" not in cell.metadata]
+        for k, cell in enumerate(notebook.cells):
+            short, cell.id = dict(cell.metadata), f"cell-{k}"
+            cell.metadata.clear()
+            if role := next((role for role in ROLES if role in short), None):
+                locked = role in ("check", "given")
+                cell.metadata.update(deletable=False, editable=not locked)
+                cell.metadata["nbgrader"] = {
+                    "schema_version": 3,
+                    "grade_id": f"{role}-{short[role]}",
+                    "grade": "points" in short,
+                    "solution": not locked,
+                    "locked": locked,
+                    "task": False,
+                } | {key: short[key] for key in short if key == "points"}
+        return notebook
+
+    def for_students(self) -> Any:
+        for cell in (notebook := self.for_instructors()).cells:
+            code = cell.cell_type == "code"
+            cell.source = stub_of(cell.source) if code else SOLUTION.sub(PLACEHOLDER, cell.source)
+        return notebook
+
+
+@functools.cache
+def assignment(name: str, first_edition: bool = False) -> Assignment:
+    return Assignment(name, first_edition)
+
+
+def every_edition() -> list[Assignment]:
+    old = sorted(FIRST_EDITION.glob("a[0-9]_*.md"))
+    return [*map(assignment, SOURCES), *(assignment(path.stem, True) for path in old)]
 
 
 def instructor_notebook(name: str) -> Any:
-    """Read a source, and spell out its short cell metadata in the way that nbgrader wants."""
-    notebook = jupytext.read(SOURCES[name])
-    notebook.metadata.pop("jupytext", None)
-    for k, cell in enumerate(notebook.cells):
-        short, cell.id = dict(cell.metadata), f"cell-{k}"
-        role = next(
-            (role for role in ("answer", "check", "written", "given") if role in short), None
-        )
-        cell.metadata.clear()
-        if role:
-            cell.metadata["nbgrader"] = {
-                "schema_version": 3,
-                "grade_id": f"{role}-{short[role]}",
-                "grade": "points" in short,
-                "solution": role in ("answer", "written"),
-                "locked": role in ("check", "given"),
-                "task": False,
-            } | {key: short[key] for key in short if key == "points"}
-    return notebook
+    return assignment(name).for_instructors()
 
 
-def nbgrader(course: Path | str, cell_seconds: int = 60) -> Any:
-    config = Config()
-    config.CourseDirectory.root, config.CourseDirectory.course_id = str(course), "convhp"
-    config.Exchange.root = str(course)
-    config.Execute.timeout = cell_seconds
-    api = NbGraderAPI(config=config)
-    api.log.setLevel(logging.ERROR)
-    return api
+def stub_of(source: str) -> str:
+    stub = "# YOUR CODE HERE\nraise NotImplementedError()"
+    return SOLUTION.sub(lambda found: textwrap.indent(stub, found[1]), HIDDEN.sub("", source))
 
 
-@contextlib.contextmanager
-def course_of(names: Iterable[str]) -> Iterator[Path]:
-    """A scratch nbgrader course in which these assignments have been generated."""
-    with tempfile.TemporaryDirectory() as folder:
-        for name in names:
-            (source := Path(folder, "source", name)).mkdir(parents=True)
-            nbformat.write(instructor_notebook(name), source / f"{name}.ipynb")
-            shutil.copy(KIT, source)
-            if not (outcome := nbgrader(folder).generate_assignment(name))["success"]:
-                raise RuntimeError(f"nbgrader could not generate {name}: {outcome}")
-        yield Path(folder)
+@functools.cache
+def kit_text() -> str:
+    """The kit's modules as one file, which is easier for students to keep beside a notebook."""
+    imports, bodies = set[str](), []
+    for part in KIT_PARTS:
+        lines = (text := (HERE / "coursekit" / f"{part}.py").read_text("utf-8")).splitlines()
+        docstring, *nodes = ast.parse(text).body
+        own = [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
+        imports |= {ast.unparse(node) for node in own if not getattr(node, "level", 0)}
+        bodies.append((lines[docstring.lineno - 1], "\n".join(lines[own[-1].end_lineno :]).strip()))
+    (docstring_line, first), *rest = bodies
+    later = [f"# {title.strip(chr(34))}\n\n\n{body}" for title, body in rest]
+    return (
+        "\n\n\n".join([docstring_line, "\n".join(sorted(imports, reverse=True)), first, *later])
+        + "\n"
+    )
 
 
-def release(out: Path) -> None:
-    """Write the notebooks without solutions and hidden tests, the kit, and a zip of them all."""
-    with course_of(SOURCES) as course:
-        files = {
-            f"{n}.ipynb": (course / "release" / n / f"{n}.ipynb").read_bytes() for n in SOURCES
-        }
-    files[KIT.name] = KIT.read_bytes()
-    with zipfile.ZipFile(archive := io.BytesIO(), "w") as bundle:
-        for name, content in files.items():
-            bundle.writestr(name, content)
-    files["assignments.zip"] = archive.getvalue()
-    replace_own_files(out, files, list(files))
+def _bound(source: str) -> set[str]:
+    """The names that a cell's top level defines."""
+    names = set()
+    for node in ast.parse(source).body:
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            names.add(node.name)
+        elif isinstance(node, ast.Assign):
+            names |= {name for target in node.targets for name in _used(ast.unparse(target))}
+    return names
+
+
+def _used(source: str) -> set[str]:
+    return {node.id for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name)}

@@ -1,0 +1,226 @@
+"""Assignment 5: a rule that meets a regulator's terms."""
+
+import functools
+import math
+from typing import Any, NamedTuple
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+from pyscipopt import Model, quicksum
+
+import convhp
+from convhp import Case, Generator, Line
+
+from .basics import (
+    RECIPES,
+    PartlyRight,
+    Roll,
+    Yours,
+    cause,
+    entries,
+    near,
+    numbers,
+    require,
+    schedule_of,
+)
+
+
+class Terms(NamedTuple):
+    cap: float  # $/MWh, at every bus, in all hours but one
+    ceiling: float  # $/MWh in that hour
+    shortfall: float  # $ of PRS
+    bill: float  # $ that the load at the bus "town" pays
+
+
+def _region(roll: Roll) -> Case | None:
+    units = [
+        Generator("coal", roll(190, 220), "hill", roll(70, 90), roll(18, 24), roll(200, 400),
+            roll(900, 1500)),
+        Generator("gas", roll(110, 140), "town", roll(40, 55), roll(34, 40), roll(300, 500),
+            roll(300, 600)),
+        Generator("oil", roll(50, 70), "port", roll(20, 30), roll(52, 60), roll(100, 200),
+            roll(100, 250)),
+        Generator("diesel", 80, "town", 5, roll(95, 120), 30, 20),
+    ]  # fmt: skip
+    demand = {
+        "town": [mw + roll(-15, 15) for mw in (80, 245, 70, 235, 250)],
+        "port": [mw + roll(-10, 10) for mw in (40, 75, 35, 80, 85)],
+    }
+    ends = ("hill", "town", roll(90, 110)), ("hill", "port", 120), ("town", "port", roll(30, 50))
+    case = Case(units, demand, [Line(f"{a}-{b}", a, b, 0.1, limit) for a, b, limit in ends])
+    names = [name for name, *_ in _runs(schedule_of(case))]
+    return case if len(names) > len(set(names)) else None
+
+
+RECIPES[5] = _region
+
+
+def _runs(schedule: convhp.Schedule) -> list[tuple[str, Any, float]]:
+    """Each run's unit, its MW by bus and hour, and its cost."""
+    case, found = schedule.case, []
+    for unit in case.generators:
+        on, output, costs = (
+            x[unit.name].to_numpy() for x in (schedule.commitment, schedule.output, schedule.costs)
+        )
+        count = np.cumsum(np.diff(on, prepend=0) > 0) * on
+        for k in range(1, count.max() + 1):
+            sold = np.outer(np.equal(case.buses, unit.bus), output * (count == k))
+            found.append((unit.name, sold, float(costs @ (count == k))))
+    return found
+
+
+@functools.cache
+def terms_for(case: Case) -> Terms:
+    """Terms that some prices meet, with little room to spare."""
+    dearest = max(cost / sold.sum() for _, sold, cost in _runs(schedule_of(case)))
+    terms = Terms(top := 3 * round(dearest), top, 100, 1e9)
+    for term in ("bill", "cap"):  # each costs some uplift
+        tightest = least_within(case, terms, free=term, uplift=1.1 * least_within(case, terms))
+        terms = terms._replace(**{term: math.ceil(tightest + 0.2)})
+    return terms
+
+
+@functools.cache
+def least_within(
+    case: Case, terms: Terms, hour: int | None = None, losses: bool = False, free: str = "",
+    uplift: float = 0,
+) -> float:  # fmt: skip
+    """The least uplift within the terms, or else the least `free` term for a given `uplift`."""
+    schedule, hours, model = schedule_of(case), range(len(case.periods)), Model()
+    model.hideOutput()
+    limit = terms._replace(**{free: model.addVar(lb=None)}) if free else terms
+
+    def new(*shape: int, least: float | None = None) -> Any:
+        return np.array([model.addVar(lb=least) for _ in range(math.prod(shape))]).reshape(shape)
+
+    flows, limits = schedule.flows.to_numpy().T, np.array([[line.limit] for line in case.lines])
+    low, high = new(2, *flows.shape, least=0)
+    prices = new(len(hours)) + convhp.ptdf(case).to_numpy().T @ (low - high)
+    total = quicksum((low * (flows + limits) + high * (limits - flows)).flat)
+    exempt = [model.addVar(vtype="B", ub=int(hour in (None, t))) for t in hours]
+    bill = quicksum(prices[case.buses.index("town")] * case.demand["town"])
+    model.addConss([quicksum(exempt) <= 1, total <= limit.shortfall, bill <= limit.bill])
+    for x, z in zip(prices.flat, exempt * len(prices)):
+        model.addConss([x <= limit.cap + limit.ceiling * z, x <= limit.ceiling])
+    for _, sold, cost in _runs(schedule):
+        profit = quicksum((prices * sold).flat) - cost
+        model.addConss([] if losses else [profit >= 0])
+        total = total - profit
+    for unit in case.generators:  # the longest path through its states
+        off, on, own = 0, -1e6, prices[case.buses.index(unit.bus)]
+        for price, (next_off, next_on, running) in zip(own, new(len(hours), 3)):
+            for mw in (unit.p_min, unit.p_max):
+                model.addCons(running >= (price - unit.marginal_cost) * mw - unit.no_load_cost)
+            model.addConss([next_off >= off, next_on >= off + running - unit.startup_cost])
+            model.addConss([next_off >= on, next_on >= on + running])
+            off, on = next_off, next_on
+        model.addConss([(best := model.addVar()) >= off, best >= on])
+        total = total + best
+    model.addConss([total <= uplift] if free else [])
+    model.setObjective(getattr(limit, free) if free else total)
+    model.optimize()
+    return float(model.getObjVal()) if model.getStatus() == "optimal" else math.inf
+
+
+def check_run_losses(run_losses: Yours, case: Case) -> None:
+    schedule, names = schedule_of(case), [unit.name for unit in case.generators]
+    whole_day = [
+        (n, sum(s for m, s, _ in _runs(schedule) if m == n), schedule.costs[n].sum()) for n in names
+    ]
+    for by_hour in ([20, 150, 10, 25, 30], [25, 20, 15, 60, 140], [10, 60, 5, 75, 20], [5] * 5):
+        prices = np.add.outer([0.0, 9, 4], by_hour)
+
+        def losses(runs: Any, prices: Any = prices) -> list[float]:
+            return [
+                sum(max(c - (s * prices).sum(), 0) for m, s, c in runs if m == n) for n in names
+            ]
+
+        table = pd.DataFrame(prices.T, schedule.output.index, list(case.buses))
+        yours, right = (
+            entries(run_losses(schedule, table), names, (), "the losses"),
+            losses(_runs(schedule)),
+        )
+        hourly = (
+            schedule.costs - schedule.output * table[[u.bus for u in case.generators]].to_numpy()
+        ).clip(lower=0)
+        slips = {
+            "one run's profit must not offset another's loss": losses(whole_day),
+            "within a run, a good hour does offset a bad one": hourly.sum(),
+            "a loss counts as a positive number": np.negative(right),
+        } | {
+            f"each unit is paid the price at its own bus, not at {bus}": losses(
+                _runs(schedule), row
+            )
+            for bus, row in zip(case.buses, prices)
+        }
+        require(
+            near(yours, right),
+            f"at the prices {table.to_dict('list')} the losses of {names} are"
+            f" {np.round(right, 2).tolist()}, and not {yours.round(2).tolist()}:"
+            f" {cause(yours, slips, 'is the cost of each start in its run?')}",
+        )
+
+
+def check_lowest_cap(lowest_cap: Yours, case: Case) -> None:
+    for schedule in (schedule_of(case), schedule_of(case.scale_demand(0.95))):
+        yours, runs = numbers(lowest_cap(schedule), (), "the cap"), _runs(schedule)
+        name, sold, cost = max(runs, key=lambda run: run[2] / run[1].sum())
+        require(
+            yours > cost / sold.sum() - 0.01,
+            f"under a cap of {yours:.2f}, one run of {name} cannot earn back all its costs",
+        )
+        require(
+            yours < cost / sold.sum() + 0.01,
+            f"a cap below {yours:.2f} would do: a run need only break even as a whole",
+        )
+
+
+def _audit(my_rule: Yours, case: Case) -> convhp.Settlement:
+    schedule, terms = schedule_of(case), terms_for(case)
+    with mock.patch(
+        f"{__name__}.least_within", side_effect=AssertionError("write the rule yourself")
+    ):
+        found = my_rule(schedule, terms)
+    require(
+        isinstance(found, convhp.Prices | pd.DataFrame),
+        "return a Prices, or a table by hour and bus",
+    )
+    settled = convhp.settle(schedule, found.by_bus if isinstance(found, convhp.Prices) else found)
+    prices, setting = settled.prices.by_bus.to_numpy().T, f"with {terms}"
+    for name, sold, cost in _runs(schedule):
+        loss, when = cost - (sold * prices).sum(), schedule.output.index[sold.any(axis=0)].tolist()
+        require(
+            loss < 0.05, f"term 1: {setting}, {name} loses {loss:,.2f} $ on its run in hours {when}"
+        )
+    above = schedule.output.index[prices.max(axis=0) > terms.cap + 1e-3].tolist()
+    require(len(above) < 2, f"term 2: {setting}, some price is above the cap in hours {above}")
+    require(prices.max() < terms.ceiling + 1e-3, f"term 2: {setting}, a price is above the ceiling")
+    require(settled.prs < terms.shortfall + 0.05, f"term 3: {setting}, PRS is {settled.prs:,.2f} $")
+    bill = prices[case.buses.index("town")] @ case.demand["town"]
+    require(bill < terms.bill + 0.05, f"term 4: {setting}, the town pays {bill:,.2f} $")
+    return settled
+
+
+def check_terms(my_rule: Yours, *cases: Case) -> None:
+    for case in cases:
+        _audit(my_rule, case)
+
+
+def check_score(my_rule: Yours, *cases: Case) -> None:
+    """Your worst case counts. Each 2% above the least uplift, or part of it, costs a point."""
+    results = [(_audit(my_rule, case), least_within(case, terms_for(case))) for case in cases]
+    settled, best = max(results, key=lambda pair: (pair[0].uplift - 0.5) / pair[1])
+    if (excess := (settled.uplift - 0.5) / best - 1) <= 0:
+        return
+    terms = terms_for(case := settled.schedule.case)
+    why = "do you ask more than the terms do, or minimise something other than uplift?"
+    if any(
+        near(settled.uplift, least_within(case, terms, t), 0.5) for t in range(len(case.periods))
+    ):
+        why = "another hour is a better one to exempt from the cap"
+    raise PartlyRight(
+        f"with {terms}, your uplift is {settled.uplift:,.2f} $, and {best:,.2f} $ is possible:"
+        f" {why}",
+        max(1 - math.ceil(excess / 0.02) / 5, 0),
+    )

@@ -1,0 +1,1 @@
+"""Grading: from uploads to marks, feedback and a gradebook. `job` joins the parts."""

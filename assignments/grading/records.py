@@ -1,0 +1,89 @@
+"""What a grades folder remembers from run to run: uploads, outcomes, and all that was typed."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from convhp import InputError
+
+from .uploads import Owner
+
+FORMAT = 2  # the first had only grades.csv and written.csv
+
+
+def checksum(*parts: bytes) -> str:
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:32]
+
+
+@dataclass
+class Upload:
+    """One of the first format has no `digest`, but has its `old` row of grades.csv."""
+
+    file: str
+    owner: Owner
+    source: str = ""  # the folder or the zip
+    digest: str = ""
+    assignment: str = ""
+    first_edition: bool = False
+    order: list[float] = field(default_factory=lambda: [0, 0, 0, 0])
+    ids: list[str] = field(default_factory=list)
+    answered: int = 0  # cells
+    problem: str = ""  # why it cannot be graded
+    doubts: list[str] = field(default_factory=list)
+    old: dict[str, Any] = field(default_factory=dict)
+
+
+class Records:
+    def __init__(self, out: Path) -> None:
+        self.out, self.folder = out, out / "records"
+        data = self.read("state") or {"format": FORMAT}
+        if data["format"] != FORMAT:
+            raise InputError(f"{out} has format {data['format']}, which needs a newer convhp")
+        self.version: int = data.get("version", 0)
+        self.uploads = [
+            Upload(**x | {"owner": Owner(**x["owner"])}) for x in data.get("uploads", [])
+        ]
+        self.typed: dict[str, dict[str, Any]] = data.get("typed", {})  # by "person/assignment"
+        self.columns: dict[str, list[str]] = data.get("columns", {})  # the lecturer's, by sheet
+        self.rows: dict[str, list[dict[str, str]]] = data.get("rows", {})  # likewise
+        self.roster: list[dict[str, Any]] = data.get("roster", [])
+        self.checksums: dict[str, str] = data.get("checksums", {})  # of the files that we wrote
+
+    def read(self, name: str) -> Any:
+        try:
+            return json.loads((self.folder / f"{name}.json").read_bytes())
+        except FileNotFoundError:
+            return None
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot read {self.folder / name}.json ({error})") from None
+
+    def write(self, name: str, data: Any) -> None:
+        put(self.folder / f"{name}.json", json.dumps(data).encode())
+
+    def save(self) -> None:
+        fields = ("version", "typed", "columns", "rows", "roster", "checksums")
+        state = {name: getattr(self, name) for name in fields}
+        self.write("state", state | {"format": FORMAT, "uploads": list(map(asdict, self.uploads))})
+
+    def publish(self, name: str, content: bytes) -> Path | None:
+        """Write a file. If someone has changed the one before, keep that, and return where."""
+        path, kept = self.out / name, None
+        if path.is_file() and checksum(old := path.read_bytes()) not in (
+            self.checksums.get(name),
+            checksum(content),
+        ):
+            put(kept := self.folder / "before" / str(self.version) / name, old)
+        put(path, content)
+        self.checksums[name] = checksum(content)
+        return kept
+
+
+def put(path: Path, content: bytes) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        (scratch := path.with_name(f".{path.name[:100]}.new")).write_bytes(content)
+        scratch.replace(path)
+    except OSError as error:
+        raise InputError(f"cannot write {path} ({error.strerror}); is it open elsewhere?") from None

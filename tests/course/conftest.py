@@ -1,0 +1,68 @@
+import csv
+import json
+
+import pytest
+
+from assignments.grading.job import grade
+from assignments.notebooks import SOURCES, assignment
+
+A1, A2, A3, A4, A5, A6 = SOURCES
+ESSAY = "The line from east to west is full, so one more MW needs two units to move."
+
+
+def cells_of(name, student, first_edition=False, essay=ESSAY, **answers):
+    """The released notebook, filled with the model answers or with others. None leaves a task."""
+    work = assignment(name, first_edition)
+    cells = json.loads(json.dumps(work.for_students()))["cells"]
+    for cell, model in zip(cells, work.for_instructors().cells):
+        role, _, task = cell["metadata"].get("nbgrader", {}).get("grade_id", "").partition("-")
+        given = {"answer": answers.get(task, model.source), "written": essay}.get(role)
+        cell["source"] = given or cell["source"].replace('"your id"', f'"{student}"')
+    return cells
+
+
+def notebook(cells):
+    return json.dumps({"cells": cells, "metadata": {}, "nbformat": 4, "nbformat_minor": 5})
+
+
+def code(source):
+    return {"cell_type": "code", "source": source, "metadata": {}, "outputs": []}
+
+
+class Desk:
+    """A lecturer's folders."""
+
+    def __init__(self, path):
+        self.path, self.out = path, path / "grades"
+
+    def hand_in(self, file, cells):
+        (path := self.path / file).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(cells if isinstance(cells, str) else notebook(cells))
+
+    def grade(self, source="in", **options):
+        self.summary = grade(source and self.path / source, self.out, **options)
+        return {row["student"]: row for row in self.rows("grades")}
+
+    def rows(self, sheet):
+        with (self.out / f"{sheet}.csv").open(encoding="utf-8-sig", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def edit(self, sheet, student, delimiter=";", **cells):
+        """As a spreadsheet would save it, with the rows in another order."""
+        rows = [row | cells if row["student"] == student else row for row in self.rows(sheet)]
+        with (self.out / f"{sheet}.csv").open(
+            "w", encoding="cp1252", errors="replace", newline=""
+        ) as file:
+            writer = csv.DictWriter(file, rows[0] | cells, delimiter=delimiter)
+            writer.writeheader()
+            writer.writerows(reversed(rows))
+
+    def feedback(self, student):
+        return "".join(
+            page.read_text() for page in (self.out / "feedback" / student).glob("*.html")
+        )
+
+
+@pytest.fixture
+def desk(tmp_path):
+    return Desk(tmp_path)
