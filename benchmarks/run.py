@@ -23,6 +23,8 @@ from measuring import HERE, Row, machine, ours, peer, saved, spread, usage, vers
 import convhp
 
 sys.path.append(str(HERE.parent))
+import model_class  # noqa: E402
+
 from tests.support.long_cases import long_case  # noqa: E402
 
 
@@ -311,6 +313,17 @@ def matpower(_: Path) -> Iterator[Row]:
     yield work, "all load, at the independent model's cost", measured, "", worst < 1e-6
 
 
+def grading(scratch: Path) -> Iterator[Row]:
+    taken = _timed(model_class.grade_class, scratch, model_class.MIXED)[0]
+    with (scratch / "out/grades.csv").open(encoding="utf-8-sig") as file:
+        full = sum(row["code"] == row["code_max"] for row in csv.DictReader(file))
+    work, measured = (
+        "grade 60 notebooks, ten of each assignment",
+        f"{taken:.0f} s; {full} earn full marks",
+    )
+    yield work, "under 600 s", measured, "", taken < 600 and full == 60
+
+
 def _timed(work: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
     started = time.perf_counter()
     result = work(*arguments, **options)
@@ -331,6 +344,7 @@ GROUPS: dict[Callable[[Path], Iterator[Row]], str] = {
     uplift: "Uplift by default",
     interval: "The interval for the least uplift",
     matpower: "Reading MATPOWER's cases",
+    grading: "Grading",
 }
 
 
