@@ -22,9 +22,12 @@ from .text import decoded, read_bytes
 
 # These count only where no table has the usual name.
 OTHER_NAMES = {
-    "generators": "units|plants|gens?|generation|generating_units|power_plants",
-    "demand": "loads?|consumption",
+    "generators": "(generating_)?units|(power_)?plants|gens?|generation|(generator|unit)_data",
+    "demand": "loads?|consumption|(load|demand)_(data|profile)",
+    "lines": "branch(es)?|transmission(_lines)?|(line|branch)_data",
+    "storage": "batteries|battery|storage_units",
 }
+TABLES = f"the tables are {', '.join(COLUMNS)}"
 BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError)
 
 
@@ -118,7 +121,7 @@ def table_kinds(titles: Sequence[tuple[str, str]], findings: Findings) -> list[s
         elif close and close[0] not in kinds:
             findings.refuse(f"{source}: there is no table {title!r}; {hint}")
         else:
-            why = f", since there is a table {close[0]!r}" if close else f"; {hint}"
+            why = f", since there is a table {close[0]!r}" if close else f"; {TABLES}"
             findings.leave_out(
                 source.rpartition(", ")[2].rpartition("/")[2], f"{source} is not used{why}"
             )

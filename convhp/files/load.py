@@ -6,7 +6,8 @@ from pathlib import Path
 from ..errors import InputError, suggest
 from ..inputs.case import Case
 from ..inputs.checks import number
-from ..tables.account import Reading, cautions
+from ..tables.account import Reading
+from ..tables.cautions import cautions
 from ..tables.findings import Findings
 from ..tables.reader import CaseReader
 from ..tables.schema import MEMBERS, key

@@ -90,6 +90,14 @@ class MatpowerReader:
         count = len(self.matrices["gen"])
         if len(self.matrices["gencost"]) not in (count, 2 * count):  # the rest is reactive
             raise InputError(f"mpc.gencost must have a row for each of the {count} generators")
+        for variable in sorted(self.program.unread):
+            problem = f"{variable} is set, but it is no part of {self.program.structure}"
+            self.findings.doubt(f"{self.source}: {problem} and has no effect")
+        if len(self.matrices["gencost"]) > count:
+            problem = "mpc.gencost has twice as many rows as mpc.gen"
+            self.findings.doubt(
+                f"{self.source}: {problem}; its second half is left out as reactive"
+            )
         self.costs = self.each("gencost", lambda _, row: row)
         if self.findings.problems:
             return None
@@ -183,6 +191,9 @@ class MatpowerReader:
         given = [c for c in row["rest"][:size] if not math.isnan(c)]
         if len(data := [number(c, "its mpc.gencost") for c in given]) < size:
             raise InputError(f"its row of mpc.gencost must have {size} numbers after NCOST")
+        if np.nan_to_num(row["rest"][size:]).any():
+            problem = f"the row of {name} in mpc.gencost has more numbers than its NCOST says"
+            self.findings.doubt(f"{self.source}: {problem}; as in MATPOWER, they are left out")
         if piecewise:
             points = list(zip(data[::2], data[1::2]))
             if any(a[0] >= b[0] for a, b in pairwise(points)):

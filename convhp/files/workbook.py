@@ -13,7 +13,7 @@ import openpyxl
 
 from ..errors import InputError
 from ..inputs.checks import LIMITS, within_limit
-from ..tables.findings import Findings
+from ..tables.findings import Findings, listed
 from ..tables.table import Cell, Percentage, Sheet, clock_text
 from ..tables.writer import Tables
 from .folder import File, table_kinds
@@ -24,6 +24,7 @@ _TAG = rb"(?:\w+:)?"
 EMPTY_CELL = re.compile(rb'<%sc (?=[^>]*\br=")[^>]*?(?:/>|></%sc>)' % (_TAG, _TAG))
 EMPTY_ROW = re.compile(rb'<%srow (?=[^>]*\br=")[^>]*?(?:/>|>\s*</%srow>)' % (_TAG, _TAG))
 MERGED = re.compile(rb'<%smergeCell [^>]*?ref="(([A-Z]+)(\d+):[A-Z]+(\d+))"' % _TAG)
+HIDDEN = re.compile(rb'<%srow (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"' % _TAG)
 UNCOMPUTED = re.compile(
     rb'<%sc (?![^>]*t="str")[^>]*?\br="(\w+)"[^>]*>\s*<%sf\b[^>]*?(?:/>|>[^<]*</%sf>)\s*'
     rb"(?:<%sv\s*/>|<%sv></%sv>)?\s*</%sc>" % ((_TAG,) * 7)
@@ -98,6 +99,8 @@ def _sheet(kind: str, source: str, sheet: Any, text: bytes, findings: Findings) 
         if number > MOST_ROWS:
             raise InputError(f"{source} has more rows than a sheet can hold")
     rows = dict(grid)
+    if hidden := [int(number) for number in HIDDEN.findall(text) if any(rows.get(int(number), ()))]:
+        findings.doubt(f"{source}: hidden rows count like the others, here {listed(hidden)}")
     merged = [
         (int(last), name.decode())
         for name, column, first, last in MERGED.findall(text)

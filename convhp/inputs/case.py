@@ -2,13 +2,11 @@
 
 import dataclasses
 import warnings
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, Protocol, TypeVar, runtime_checkable
 
-import numpy as np
 import pandas as pd
 
 from ..errors import InputError, InputWarning, suggest
@@ -16,15 +14,16 @@ from .checks import (
     as_time,
     flag,
     is_timed,
-    label,
     natural_order,
     number,
+    require_unique,
     series,
     spacing,
     whole,
     within_limit,
 )
 from .components import BY_PERIOD, Generator, Line
+from .demand import Demand, is_table, warn_if_keys_are_periods
 from .orders import Order
 from .storage import Storage
 
@@ -39,33 +38,6 @@ class Member(Protocol):
     bus: str
 
     def joined(self, case: "Case") -> Any: ...
-
-
-class Demand(Mapping[str, tuple[float, ...]]):
-    """A read-only mapping from bus to MW by period."""
-
-    def __init__(self, demand: Any) -> None:
-        by_bus = demand.items() if hasattr(demand, "keys") else None
-        if by_bus is None or isinstance(demand, pd.Series):
-            by_bus = [("system", demand)]
-        loads = [(label(bus, "bus"), series(mw, f"demand at {bus}")) for bus, mw in by_bus]
-        _require_unique((bus for bus, _ in loads), "demand column")
-        self._loads = dict(sorted(loads, key=lambda load: natural_order(load[0])))
-
-    def __getitem__(self, bus: str) -> tuple[float, ...]:
-        return self._loads[bus]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._loads)
-
-    def __len__(self) -> int:
-        return len(self._loads)
-
-    def __hash__(self) -> int:
-        return hash(tuple(self._loads.items()))
-
-    def __repr__(self) -> str:
-        return repr(self._loads)
 
 
 LISTS: dict[str, tuple[type, str]] = {
@@ -117,7 +89,7 @@ class Case:
 
     def __post_init__(self) -> None:
         put = partial(object.__setattr__, self)
-        if _is_table(self.demand) or any(isinstance(getattr(self, f), pd.DataFrame) for f in LISTS):
+        if is_table(self.demand) or any(isinstance(getattr(self, f), pd.DataFrame) for f in LISTS):
             for field, value in _frames().fields_from_frames(self).items():
                 put(field, value)
         for field, (kind, wanted) in LISTS.items():
@@ -127,11 +99,13 @@ class Case:
             if not all(isinstance(item, kind) for item in items):
                 raise InputError(f"{field} must be a list of {wanted}")
             within_limit(len(items), field)
-            _require_unique((item.name for item in items), field.removesuffix("s"))
+            require_unique((item.name for item in items), field.removesuffix("s"))
             put(field, tuple(sorted(items, key=lambda item: natural_order(item.name))))
-        _require_unique(
+        require_unique(
             (member.name for member in members(self)), "generator, store, order and participant"
         )
+        if not self.lines:
+            warn_if_keys_are_periods(self.demand, {member.bus for member in members(self)})
         put("demand", Demand(self.demand))
         count = max(map(len, self.demand.values()), default=0)
         if not members(self) or not count:
@@ -153,7 +127,7 @@ class Case:
         for field in ("shortage_price", "reserve_shortage_price"):
             if (price := getattr(self, field)) is not None:
                 put(field, number(price, field, 0))
-        _require_unique(map(str, self.periods), "period")
+        require_unique(map(str, self.periods), "period")
         self._check_lengths(count)
         self._check_times()
         self._check_buses()
@@ -299,16 +273,6 @@ def _frames() -> Any:
     return frames
 
 
-def _is_table(demand: Any) -> bool:
-    """Whether a demand has more to say than MW by bus."""
-    if isinstance(demand, Mapping) and not isinstance(demand, Demand) and "period" in demand:
-        column = demand["period"]
-        values = list(column.values() if isinstance(column, Mapping) else np.ravel(column))
-        counts = len(values) > 1 and any(values == list(range(k, k + len(values))) for k in (0, 1))
-        return len(demand) > 1 and (counts or bool(spacing(values)))
-    return isinstance(demand, pd.DataFrame) or is_timed(demand)
-
-
 def members(case: Case) -> list[Any]:
     """Everyone who takes part, in the order of the results' columns."""
     return [*case.generators, *case.storage, *case.orders, *case.participants]
@@ -338,12 +302,6 @@ def with_ramp_form(case: Case, literal_ramp_down: bool) -> Case:
     if not isinstance(case, Case):
         raise InputError(f"expected a Case, not {type(case).__name__}; convhp.load reads one")
     return case.replace(literal_ramp_down=True) if literal_ramp_down else case
-
-
-def _require_unique(names: Iterable[str], kind: str) -> None:
-    for name, count in Counter(names).items():
-        if count > 1:
-            raise InputError(f"{kind} names must be unique, but {name!r} appears {count} times")
 
 
 def _find(items: Sequence[Record], name: str, kind: str) -> Record:

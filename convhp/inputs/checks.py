@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence, Set
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence, Set
 from datetime import date, datetime, timedelta
 from itertools import islice
 from typing import Any
@@ -83,6 +84,12 @@ def label(value: Any, field: str) -> str:
     return text
 
 
+def require_unique(names: Iterable[str], kind: str) -> None:
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise InputError(f"{kind} names must be unique, but {name!r} appears {count} times")
+
+
 def in_order(values: Any, field: str) -> list[Any]:
     """The entry of each period. Keys that are numbers or times give the order."""
     if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
@@ -112,6 +119,12 @@ def is_timed(values: Any) -> bool:
     if isinstance(values, Mapping):
         return any(isinstance(k, TIMES) or is_timed(x) for k, x in islice(values.items(), 1))
     return False
+
+
+def is_shuffled(values: Any) -> bool:
+    """Whether a Series has an index of whole numbers that are out of order."""
+    numbered = isinstance(values, pd.Series) and values.index.dtype.kind in "iu"
+    return numbered and not values.index.is_monotonic_increasing
 
 
 def spacing(times: Sequence[Any]) -> float | None:

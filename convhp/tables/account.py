@@ -8,6 +8,7 @@ import numpy as np
 
 from ..appendix.network import Network
 from ..inputs.case import Case
+from ..inputs.curves import slopes_of
 from ..results.tables import rounded
 from .findings import Findings, condensed, listed
 
@@ -77,6 +78,16 @@ class Reading:
                 lines.append(
                     f"{title} from {rounded(min(values))} to {rounded(max(values))} {unit}"
                 )
+        if slopes := [x for unit in units for x in slopes_of(tuple(unit.cost_curve))]:
+            lines.append(f"slopes of curves from {min(slopes):.4g} to {max(slopes):.4g} $/MWh")
+        for state in ("off", "on"):
+            counts = [(u.name, list(u.status or ()).count(state)) for u in units]
+            if held := [f"{name} ({count})" for name, count in counts if count]:
+                lines.append(f"periods with the status {state}: {listed(held)}")
+        for side in ("buy", "sell"):
+            if orders := [order for order in self.case.orders if order.side == side]:
+                energy = sum(sum(order.quantity) for order in orders) * self.case.hours
+                lines.append(f"orders to {side}: {len(orders):,}, for {rounded(energy)} MWh")
         groups = {
             "with a cost curve": [u for u in units if u.cost_curve or u.period_curves],
             "with a profile of p_max": [u for u in units if isinstance(u.p_max, tuple)],
@@ -117,35 +128,3 @@ class Reading:
 
 def _count(items: Sized, noun: str, plural: str = "") -> str:
     return f"{len(items):,} {noun if len(items) == 1 else plural or noun + 's'}"
-
-
-def cautions(case: Case) -> list[str]:
-    """What is read rightly, and yet is unlikely to be meant."""
-    found = []
-    for unit in case.generators:
-        least = float(np.min(unit.p_min))
-        if unit.startup_ramp < least and not (unit.must_run and (unit.initial_periods or 0) > 0):
-            found.append(
-                f"generator {unit.name!r} can never start, since its startup_ramp"
-                f" ({unit.startup_ramp:g}) is below its p_min ({least:g})"
-            )
-        last = unit.shutdown_ramp + (unit.ramp_down if case.literal_ramp_down else 0)
-        if last < least and not unit.must_run:
-            found.append(
-                f"generator {unit.name!r} can never stop, since its shutdown_ramp"
-                f" ({unit.shutdown_ramp:g}) is below its p_min ({least:g})"
-            )
-    if len(case.generators) > 1 and all(u.ramp_up == u.ramp_down == 0 for u in case.generators):
-        found.append("every ramp is 0, so no unit can change its output; no limit is an empty cell")
-    if closed := [line.name for line in case.lines if line.bounds == (0, 0)]:
-        found.append(f"the limit of {listed(closed)} is 0 MW; no limit is an empty cell")
-    if markers := {-999, -9999, -99999}.intersection(mw for x in case.demand.values() for mw in x):
-        found.append(f"a load of {min(markers)} MW may stand for a missing value")
-    sizes = [size for unit in case.generators if (size := float(np.max(unit.p_max))) > 0]
-    peak = np.sum(list(case.demand.values()), axis=0).max()
-    if sizes and not case.orders and 0 < peak < min(sizes) / 100:
-        found.append(
-            f"the peak load of {peak:g} MW is tiny beside the smallest generator's {min(sizes):g}"
-            " MW; are they in the same unit?"
-        )
-    return found

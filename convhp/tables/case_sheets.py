@@ -115,5 +115,6 @@ class CaseSheets:
                 {"marginal_cost", "quadratic_cost"} & table.titles.keys() for table in priced
             ):
                 names = listed(list(map(repr, units.unread)))
-                problem = f"no column gives a marginal_cost, and {names} is not understood. {KEEP}"
+                names += " are" if units.unread[1:] else " is"
+                problem = f"no column gives a marginal_cost, and {names} not understood. {KEEP}"
                 self.findings.refuse(units.header.error(None, problem))

@@ -53,8 +53,9 @@ def _guess_missing(layout: Layout, headers: dict[int, Header], networked: bool) 
     kind, titles = layout.table.sheet.kind, layout.titles
     found = {field for header in headers.values() for field in header.fields}
     first = COLUMNS[kind][0][:1]
-    if first in (("name",), ("generator",)) and first[0] not in found and not titles[0]:
-        headers[0] = Header(first, "", True)  # a DataFrame's index
+    unnamed = not titles[0] or (layout.table.flipped and 0 not in headers)  # an index, or a corner
+    if first in (("name",), ("generator",)) and first[0] not in found and unnamed:
+        headers[0] = Header(first, "", True)
     areas = [k for k, title in enumerate(titles) if names_an_area(title)]
     if networked and "bus" in COLUMNS[kind][1] and "bus" not in found and len(areas) == 1:
         headers[areas[0]] = Header(("bus",), "", False)
@@ -138,4 +139,5 @@ def _fill(
         table.titles["period"] = times.title
     for mark, titles in marks.items():
         where = listed(list(dict.fromkeys(titles)))
-        findings.doubt(f"{table.sheet.source}: {mark!r} in {where} is read as an empty cell")
+        say = findings.note if mark in ("NA", "NaN") else findings.doubt  # R's and pandas's own
+        say(f"{table.sheet.source}: {mark!r} in {where} is read as an empty cell")

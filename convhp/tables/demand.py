@@ -11,15 +11,15 @@ from .buses import Buses
 from .findings import Findings, listed
 from .headers import names_an_area, recognise
 from .layout import Layout
-from .moments import parse_moment
-from .numbers import looks_numeric
+from .moments import HOUR, clocks_change, parse_moment
+from .numbers import is_missing, looks_numeric
 from .sequence import PER_DAY
 from .table import Grid, Row, Table, as_text
 from .time_columns import TimeColumns
 from .time_titles import role_of
 from .totals import decimal_of, rough_numbers, sums_of_the_rest
 from .units import bracketed, endings, is_load_unit
-from .words import LOAD, names_a_total, words
+from .words import LOAD, names_a_total, squeezed, words
 
 
 def names_the_bus(title: str) -> bool:
@@ -70,6 +70,11 @@ def demand_table(layout: Layout, buses: Buses, findings: Findings) -> Table:
         corner
     ):
         raise table.header.error(None, "the first row must be a header, such as period,system")
+    if (not times.used or times.guessed) and _lists_buses(layout, buses):
+        findings.note(f"{table.name}: each row is a bus, so there is one period")
+        body: Grid = [(number, ["1", *row]) for number, row in layout.body]
+        layout = Layout(table, titles := ["period", titles[0] or "bus", *titles[1:]], body)
+        times = TimeColumns(layout, lambda _: False)
     if not times.used:
         findings.doubt(f"{table.sheet.source} has no column of periods, so each row is the next")
         times.periods = [str(t + 1) for t in range(len(layout.body))]
@@ -94,7 +99,15 @@ def demand_table(layout: Layout, buses: Buses, findings: Findings) -> Table:
     within_limit(len(table.titles) - 1, "buses", table.sheet.source)
     if not table.as_written:
         _drop_summary_rows(table, findings)
+        _drop_the_skipped_hour(table, findings)
     return table
+
+
+def _lists_buses(layout: Layout, buses: Buses) -> bool:
+    texts = [text for text in layout.texts(0) if not names_a_total(text)]
+    named = all(buses.knows(text) and not looks_numeric(text) for text in texts)
+    told = names_the_bus(layout.titles[0]) and not buses.knows(layout.titles[0])
+    return len(layout.titles) > 1 and len(set(texts)) == len(texts) > 0 and (named or told)
 
 
 def _without_unit_column(layout: Layout) -> Layout:
@@ -140,8 +153,9 @@ def _column_of_buses(
             return k
     for k in others if repeats and 1 < len(others) < 12 else ():
         texts = layout.texts(k)
+        unique = len(others) == 2 or squeezed(layout.titles[k]) == "name"
         once = len(set(zip(times.periods, texts))) > 0.9 * len(texts)
-        if once and (all(map(buses.knows, texts)) or (len(others) == 2 and not layout.numeric(k))):
+        if once and (all(map(buses.knows, texts)) or (unique and not layout.numeric(k))):
             return k
     return None
 
@@ -165,7 +179,8 @@ def _fill_long(
 ) -> None:
     table, titles = layout.table, layout.titles
     numeric = [k for k in others if layout.numeric(k) and not titles[k].startswith("#")]
-    loads = [k for k in numeric if LOAD.intersection(words(titles[k]))] or numeric
+    named = [k for k in numeric if LOAD.intersection(words(titles[k]))]
+    loads = named or [k for k in numeric if "demand" in titles[k].lower()] or numeric
     if len(loads) != 1:
         problem = f"beside the buses in {titles[bus]!r}, exactly one column must hold the load, but"
         found = listed([repr(titles[k]) for k in loads]) or "none"
@@ -205,8 +220,24 @@ def _drop_summary_rows(table: Table, findings: Findings) -> None:
     kept = []
     for row, text, adds_up, candidate in zip(table.rows, texts, sums, named):
         if candidate and (names_a_total(text) or (adds_up and not any(map(str.isdigit, text)))):
-            why = row.error("period", f"{text or 'this row'!r} is left out, as a summary of others")
+            why = row.error(
+                "period",
+                f"{repr(text) if text else 'this row'} is left out, as a summary of others",
+            )
             findings.leave_out(f"{table.part('row', text or row.number)} of {table.name}", why)
         else:
             kept.append(row)
     table.rows = kept
+
+
+def _drop_the_skipped_hour(table: Table, findings: Findings) -> None:
+    """Some downloads keep empty rows for the hour that the clocks skip in spring."""
+    for row in list(table.rows):
+        if all(column == "period" or is_missing(cell) for column, cell in row.cells.items()):
+            moment = parse_moment(as_text(row.cells.get("period", "")))
+            naive = moment and moment.offset is None and clocks_change(moment.day, HOUR)
+            if moment and naive and HOUR <= (moment.clock or 0) < 3 * HOUR:
+                table.rows.remove(row)
+                findings.leave_out(
+                    f"{table.part('row', row.number)} of {table.name} (no such hour)"
+                )

@@ -10,10 +10,12 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, suggest
-from ..inputs.case import Case, Demand
+from ..inputs.case import Case
 from ..inputs.checks import TIMES
+from ..inputs.demand import Demand
 from ..results.tables import Table, as_html, paragraph
 from .account import Reading
+from .cautions import cautions
 from .findings import Findings
 from .layout import TIMED
 from .reader import CaseReader
@@ -23,7 +25,7 @@ from .time_titles import role_of
 from .units import bracketed, endings, is_load_unit
 from .writer import case_tables, faithful_tables
 
-SOURCE = "the tables"
+SOURCE = "the data"
 
 
 def from_frames(given: Mapping[str, Any]) -> Case:
@@ -36,7 +38,9 @@ def from_frames(given: Mapping[str, Any]) -> Case:
         raise InputError(f"there is no table {kind!r}; {suggest(kind, COLUMNS)}")
     with (findings := Findings()).reported(SOURCE):
         sheets = [sheet for kind in tables if (sheet := _sheet(kind, _frame(kind, tables[kind])))]
-        reading = CaseReader(SOURCE, sheets, findings, ready={}).reading(**more)
+        reading = CaseReader(SOURCE, sheets, findings).reading(**more)
+        for caution in cautions(reading.case) if reading else ():
+            findings.doubt(caution)
     assert reading is not None
     return reading.case
 
@@ -68,6 +72,8 @@ def fields_from_frames(case: Case) -> dict[str, Any]:
 def _frame(kind: str, given: Any) -> pd.DataFrame:
     if isinstance(given, pd.DataFrame):
         return given
+    if hasattr(given, "columns"):  # the frame of another library
+        return pd.DataFrame({title: list(given[title]) for title in given.columns})
     if kind == "settings" and isinstance(given, Mapping | pd.Series):
         return pd.DataFrame([dict(given)])
     if isinstance(given, Mapping) and isinstance(next(iter(given), None), TIMES):

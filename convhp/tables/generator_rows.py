@@ -10,10 +10,10 @@ from ..inputs.by_period import outages
 from ..inputs.components import PROFILE_FIELDS, Generator
 from ..inputs.curves import without_dents
 from .findings import listed
-from .numbers import NumberReader
+from .numbers import NumberReader, in_percent
 from .periods import Periods
 from .schema import AS_WRITTEN
-from .table import Percentage, Row, Table
+from .table import Row, Table
 from .units import parse_unit
 
 LINEAR_COSTS = ("marginal_cost", "no_load_cost", "quadratic_cost")
@@ -84,23 +84,32 @@ class GeneratorRows:
 
     def _profile_value(self, row: Row, field: str) -> float:
         """A limit on output may be a share of the generator's own p_max."""
-        cell, unit = row.cell(field), parse_unit(row.table.units.get(field, ""))
-        share = isinstance(cell, Percentage) or str(cell).endswith("%")
-        if field in ("p_min", "p_max") and (share or (unit and unit.name == "share")):
+        unit = parse_unit(row.table.units.get(field, ""))
+        if field in ("p_min", "p_max") and (
+            in_percent(row, field) or (unit and unit.name == "share")
+        ):
             return float(self.size * self.numbers.number(row, field, "efficiency"))
         return self.numbers.number(row, field)
 
     def _judge_profiles(self) -> None:
         """A profile may change a few periods. One that covers most was meant to cover all."""
-        for field in (f for f in PROFILE_FIELDS if isinstance(self.fields.get(f), list)):
+        for field in (
+            f for f in (*PROFILE_FIELDS, "status") if isinstance(self.fields.get(f), list)
+        ):
             values, name = self.fields[field], self.fields["name"]
             given = [
                 t for t in range(self.count) if self.origin.get((field, t), (0, 0))[1] == field
             ]
             own, (place, _) = {values[t] for t in given}, self.origin[field, given[-1]]
-            if field == "p_max" and 0 < max(own) <= 1 and self.size > 5 and len(given) > 1:
-                problem = f"{name!r} has {self.size:g} MW, but its profile never exceeds 1 MW. If"
-                problem += " these are shares of its size, add (p.u.) to the header"
+            if coarser := self.periods.coarser(given):
+                self.findings.doubt(place.error("period", f"for {name!r}, {coarser}"))
+            if field == "status":
+                continue
+            if field == "p_max" and 0 < max(own) <= 1.2 and self.size > 5 and len(given) > 1:
+                problem = f"{name!r} has {self.size:g} MW, but its profile never exceeds"
+                problem += (
+                    f" {max(own):g} MW. If these are shares of its size, add (p.u.) to the header"
+                )
                 if place.table.long:
                     raise place.error(field, f"{problem}; if not, {AS_WRITTEN}")
                 self.findings.doubt(place.error(field, problem))
@@ -110,8 +119,10 @@ class GeneratorRows:
             missing = sorted(set(range(self.count)) - set(given))
             most = len(given) > 1 and (2 * len(given) >= self.count or len(own) > 2) and any(own)
             cut_off = len(given) > 1 and given[-1] < len(given) and len(own) > 1
-            if missing and (
-                most or cut_off or (field == "marginal_cost" and field not in self.row.cells)
+            if (
+                missing
+                and not coarser
+                and (most or cut_off or (field == "marginal_cost" and field not in self.row.cells))
             ):
                 periods = listed([self.periods.labels[t] for t in missing], 4)
                 problem = f"the {field} of {name!r} is not given for period {periods}, where it"
@@ -137,7 +148,8 @@ class GeneratorRows:
     def _read_period_curves(self, rows: list[Row]) -> None:
         by_period: dict[int, list[Row]] = defaultdict(list)
         for row in rows:
-            by_period[self.periods.of(row)].append(row)
+            for t in self.periods.covered(row) or [self.periods.of(row)]:
+                by_period[t].append(row)
         if rows:
             self.fields["period_curves"] = [
                 self._pairs(by_period[t], f"period_curves[{t}]", "output")
@@ -153,6 +165,12 @@ class GeneratorRows:
         for k, (*_, row) in enumerate(points):
             self.origin[field, k], self.origin[first, k] = (row, "cost"), (row, first)
         pairs = [point[:2] for point in points]
+        if first == "output" and self.judging and len(pairs) > 1:
+            (mw, cost), place = pairs[-1], points[-1][2]
+            if 3 < pairs[0][1] <= cost < mw and not place.table.units.get("cost"):
+                problem = f"{cost:g} for an hour at {mw:g} MW is {cost / mw:.2g} per MWh; a curve"
+                problem += " gives the total cost per hour, and not a price"
+                self.findings.doubt(place.error("cost", problem))
         if first == "output" and (convex := without_dents(pairs)) != pairs:
             row = next(point[2] for point in points if point[:2] not in convex)
             note = "this point is left out, since rounding has put it just above the convex curve"

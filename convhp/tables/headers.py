@@ -15,7 +15,7 @@ _LEVEL, _FIRST = "(energy|soc|stateofcharge|level)", "(initial|init|start)"
 # Patterns for a title in lower case, without punctuation, and after the replacements in `_short`.
 SYNONYMS = {
     "name": "(generator|gen|unit|plant|resource|asset|line|branch|store|storage|battery|order|bid)?"
-    "(name|id|uid)?|kraftwerk|centrale|nom|nombre",
+    "(name|id|uid)?|duid|kraftwerk|centrale|nom|nombre",
     "generator": f"{_UNIT}?(name|id|uid)?",
     "bus": _BUS,
     "p_max": f"p?max|pnom|max({_POWER}|cap)|({_POWER}|cap|poweroutput|eco|economic)max"
@@ -24,21 +24,21 @@ SYNONYMS = {
     "|msg|mindestleistung",
     "marginal_cost": "(marginal|marg|variable|var|incremental|energy)cost|s?r?mc|offer(price)?"
     "|grenzkosten|coutmarginal|coste?o?marginal",
-    "no_load_cost": "noload(cost)?|nlcost",
-    "startup_cost": "(start|startup|su)cost|startup|startkosten|anfahrkosten",
-    "shutdown_cost": "(stop|shutdown|sd)cost|shutdown",
+    "no_load_cost": "noload(cost)?|nlc(ost)?",
+    "startup_cost": "(start|startup|su)cost|startup|suc|startkosten|anfahrkosten",
+    "shutdown_cost": "(stop|shutdown|sd)cost|shutdown|sdc",
     "ramp_up": "(max)?ramp(rate|limit)?up(rate|limit)?|upramp(rate)?|ru",
     "ramp_down": "(max)?ramp(rate|limit)?down(rate|limit)?|downramp(rate)?|rd",
     "ramp_up ramp_down": "(max)?ramp(ing)?(rate|limit)?",
     "startup_ramp": "(startup|start|su)ramp(limit|rate)?|ramp(limit)?startup(limit)?",
     "shutdown_ramp": "(shutdown|stop|sd)ramp(limit|rate)?|ramp(limit)?shutdown(limit)?",
-    "min_up": "min(up|on|run)(time)?|(timeup|uptime)min|mut",
-    "min_down": "min(down|off)(time)?|(timedown|downtime)min|mdt",
+    "min_up": "min(up|on|run)(time)?|(timeup|uptime)min|m?ut",
+    "min_down": "min(down|off)(time)?|(timedown|downtime)min|m?dt",
     "initial_output": f"(initial|init){_POWER}|poweroutputt0|p0",
     "from_bus": f"(from|f|source|start)({_BUS})?|{_BUS}(from|0)|von",
     "to_bus": f"(to|t|target|end)({_BUS})?|{_BUS}to|nach",
     "reactance": "x|brx|seriesreactance",
-    "limit": "(thermal|flow|line|cont)?(limit|cap|rating)|ratea|snom",
+    "limit": "(thermal|flow|line|cont)?(limit|cap|rating)|ratea|snom|ntc",
     "output": f"{_POWER}|mw",
     "cost": "totalcost",
     "periods_off": "(time|periods)off|offtime|downtime|lag",
@@ -66,6 +66,11 @@ ADVICE = {
     ("generators", "cost"): "did you mean marginal_cost, or another of the four costs?",
     ("generators", "fixedcost"): "did you mean no_load_cost, per hour on, or startup_cost?",
     ("generators", "heatrate"): "multiply it by the fuel's price, and give that as marginal_cost",
+    ("generators", "initialstatus"): "did you mean initial_periods? That counts the periods on, or"
+    " with a minus sign off",
+    ("generators", "su"): "did you mean startup_cost, or startup_ramp?",
+    ("generators", "sd"): "did you mean shutdown_cost, or shutdown_ramp?",
+    ("orders", "ordertype"): "a block is an order with a min_acceptance of 1",
     ("lines", "susceptance"): "give its inverse as reactance",
     ("storage", "efficiency"): "did you mean charge_efficiency, or discharge_efficiency?",
     ("storage", "roundtripefficiency"): "did you mean to split it into charge_efficiency and"
@@ -74,11 +79,14 @@ ADVICE = {
 # A column that we do not know, but whose title has such a word, probably belongs in the model.
 WEIGHTY = re.compile(
     "cost|price|ramp|startup|shutdown|initial|mustrun|reserve|status|service|active|enabled|online"
-    "|availab|outage|committ|^(min|max)|(min|max)$|^cap|limit|^(count|units|number.*|vom)$"
+    "|availab|outage|committ|^(min|max)|(min|max)$|^cap|limit|retire|decommis|circuits|parallel"
+    "|^(count|units|number.*|vom)$"
 )
 # As PyPSA writes its ramps, and as a state of charge is usually given.
 SHARES = re.compile(r"^ramp_limit_|soc\b|\bsoc|state.of.charge")
-UNRELATED = re.compile("^[qv](min|max)|emission|capital|capex|invest|voltage|^(type|fuel|notes?)$")
+UNRELATED = re.compile(
+    "^[qv](min|max)|^(co2|so2|nox)$|emission|capital|capex|invest|voltage|^(type|fuel|notes?)$"
+)
 
 
 class Header(NamedTuple):
@@ -110,6 +118,8 @@ def recognise(kind: str, title: str) -> Header | None:
     if key(title) in fields_of(kind):
         return Header((key(title),), "", True)
     stem, unit = bracketed(title)
+    if kind == "profiles" and _short(stem) in ("cf", "capfactor"):
+        return Header(("p_max",), unit or "p.u.", False)
     for name, given in [(stem, unit), *(() if unit else endings(title))]:
         parsed, fields = parse_unit(given), _fields(kind, name)
         if not fields and parsed and _short(name) in ("cost", "price", "bid"):
@@ -117,6 +127,8 @@ def recognise(kind: str, title: str) -> Header | None:
             fields = (by_unit,) if by_unit in fields_of(kind) else ()
         if not fields and parsed and kind == "storage" and _short(name) in ("cap", "size"):
             fields = _fields(kind, "energy" if parsed.dimension == ENERGY else "power")
+        if kind == "generators" and _short(name) == "initialstatus" and parsed:
+            fields = ("initial_periods",)  # hours, with a sign
         if fields and not given and SHARES.search(title.lower()):
             return None
         if fields:

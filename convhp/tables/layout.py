@@ -45,7 +45,7 @@ class Layout:
 
     def flipped(self) -> "Layout":
         old = self.table
-        table = Table(old.sheet, 1, not old.flipped, old.as_written)
+        table = Table(old.sheet, 1, not old.flipped, old.as_written, remarks=old.remarks)
         body = [(k + 1, [title, *self.column(k)]) for k, title in enumerate(self.titles)]
         titles = [as_text(cell) for cell in body[0][1]]
         return Layout(table, titles, [row for row in body[1:] if any(c != "" for c in row[1])])
@@ -86,7 +86,8 @@ def find_layout(sheet: Sheet, findings: Findings, as_written: bool) -> Layout:
     for last_row, name in sheet.merged:
         if last_row > grid[top][0]:
             raise InputError(f"{sheet.source}, cells {name}: cells of data must not be merged")
-    table = Table(sheet, grid[top][0], as_written=as_written)
+    remarks = " ".join(as_text(cell) for _, row in grid[:top] for cell in row)
+    table = Table(sheet, grid[top][0], as_written=as_written, remarks=remarks)
     layout = _squared(table, [as_text(cell) for cell in grid[top][1]], grid[top + 1 :], findings)
     if down:
         layout = _settings_by_row(layout) if sheet.kind == "settings" else layout.flipped()
@@ -106,6 +107,8 @@ def _runs_down(kind: str, grid: Grid, top: int) -> bool:
     down, across = known_fields(kind, (row[0] for _, row in grid)), known_fields(kind, grid[top][1])
     if kind == "settings":
         row = grid[top][1]
+        if len(row) > 1 and squeezed(as_text(row[1])) == "value":
+            return True
         beside = len(row) > 1 and row[1] != "" and not known_fields(kind, row[1:2])
         alone = top == len(grid) - 1 or looks_numeric(row[-1]) or looks_numeric(row[1 % len(row)])
         return len(down) > 1 or (bool(down) and beside and (alone or top > 0))
@@ -157,11 +160,13 @@ def _squared(table: Table, titles: list[str], body: Grid, findings: Findings) ->
     for number, row in body:
         for k, cell in enumerate(row):
             if cell != "" and (k >= width or (k and not titles[k] and any(titles[:k]))):
-                raise Row(table, number, {}).error(
-                    str(k + 1),
-                    f"the value {as_text(cell)!r} has no header;"
-                    " if a name or a number holds the separator, put it in quotes",
+                advice = (
+                    "if a name or a number holds the separator, put it in quotes"
+                    if table.sheet.delimiter
+                    else "a sheet must hold one table, with one row of headers"
                 )
+                problem = f"the value {as_text(cell)!r} has no header; {advice}"
+                raise Row(table, number, {}).error(str(k + 1), problem)
     body = [(n, row[:width] + [""] * (width - len(row))) for n, row in body]
     used = [k for k, title in enumerate(titles) if title or any(row[k] != "" for _, row in body)]
     if len(used) < width:
@@ -186,6 +191,8 @@ def _is_remark(row: list[Cell], at_the_end: bool) -> bool:
     first = as_text(row[0])
     if first.startswith("#") and not any(map(looks_numeric, row[1:])):
         return True
+    if at_the_end and re.match(r"(sources?|notes?|data|quelle|fuente|fonte) ?:", first.lower()):
+        return True
     alone = all(cell == "" for cell in row[1:])
     return alone and at_the_end and bool(re.match(r"\*|\D+:|([^\d ]+ ){2}", first))
 
@@ -197,6 +204,7 @@ def _drop_remarks(layout: Layout, findings: Findings) -> None:
         if row == layout.titles or _is_remark(row, not kept):
             if row != layout.titles:
                 _refuse_a_unit_in(row, table.sheet, number)
+                table.remarks += f" {as_text(row[0])}"
             findings.leave_out(f"{table.part('row', number)} of {table.name} (a remark)")
         else:
             kept.append((number, row))

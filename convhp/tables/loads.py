@@ -1,6 +1,7 @@
 """Which columns of the demand are load, and at which bus."""
 
 import re
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,23 +11,26 @@ from ..inputs.checks import Array
 from .buses import Buses
 from .findings import Findings, listed
 from .numbers import NumberReader, is_missing, looks_numeric
-from .schema import AS_WRITTEN, key
+from .schema import key
 from .table import Row, Table, unquoted
-from .totals import named_summaries, sums_of_the_rest
+from .totals import named_summaries, parts_of, sums_of_the_rest
 from .units import POWER, bracketed, endings, is_load_unit, parse_unit
 from .words import (
     CALENDAR,
+    DURATION,
     GENERATION,
     LOAD,
     NO_LOAD,
     PLACE,
     VARIANT,
+    is_slip,
     names_a_total,
     only_a_total,
     squeezed,
     words,
 )
 
+WHOLE = {"total", "system", "rt"}
 OTHER_UNITS = re.compile(r"[°º%$€£]|^(deg ?)?[cfk]$|var|m/s|hz|kv$|^p\.?u|/", re.IGNORECASE)
 
 
@@ -42,13 +46,15 @@ class Column:
 
 
 class LoadColumns:
-    """`columns` ends as those that count. With `trusting`, a column needs no bus to count."""
+    """`columns` ends as those that count. `confirm` says how to make them all count."""
 
     def __init__(
-        self, table: Table, rows: list[Row], buses: Buses, numbers: NumberReader, trusting: bool
+        self, table: Table, rows: list[Row], buses: Buses, numbers: NumberReader, confirm: str
     ) -> None:
+        self.confirm = confirm
         self.table, self.rows, self.buses, self.numbers = table, rows, buses, numbers
         self.findings: Findings = numbers.findings
+        self.literal = key(table.titles["period"]) == "period" and not table.flipped
         self.columns = [self._column(k, x) for k, x in table.titles.items() if k != "period"]
         if not table.as_written:
             self._judge_titles()
@@ -58,20 +64,19 @@ class LoadColumns:
         self._report_gaps()
         if len(self.columns) > 1 and not table.as_written:
             self._judge_sums()
-            self._judge_counters(trusting)
+            self._judge_counters()
         if buses.complete and not table.as_written:
-            self._judge_the_unsupported(trusting)
+            self._judge_the_unsupported()
         if not self.columns:
             self.findings.refuse(table.header.error(None, "no column holds a load"))
 
     def names(self) -> list[str]:
         """Each column's bus. Under the header `period`, a title that is no bus names a new one."""
-        literal = key(self.table.titles["period"]) == "period" and not self.table.flipped
         names = []
         for column in self.columns:
             unit = parse_unit(column.unit)
             as_is = (
-                literal
+                self.literal
                 and not self.table.long
                 and not (unit and (unit.dimension != POWER or unit.size != 1))
             )
@@ -138,6 +143,8 @@ class LoadColumns:
                 reasons[column] = None
             elif self.table.of_buses:
                 continue
+            elif said & DURATION:
+                reasons[column] = "it is a duration; all periods have one length, period_minutes"
             elif cells and not any(map(looks_numeric, cells)):
                 reasons[column] = "it holds text"
             elif foreign and (OTHER_UNITS.search(column.unit) or parse_unit(column.unit)):
@@ -146,7 +153,7 @@ class LoadColumns:
                 reasons[column] = "it is a calendar or an index"
             elif said & NO_LOAD or (said & GENERATION and not negative and not said & LOAD):
                 where = "; a requirement belongs in reserves" * ("reserve" in squeezed(title))
-                reasons[column] = f"its name says that it is none, and no bus has that name{where}"
+                reasons[column] = f"its name says otherwise, and no bus has that name{where}"
             elif foreign:  # a bus such as "Frankfurt (Oder)"
                 self._doubt(column, f"{column.unit!r} is not understood as a unit")
                 column.stem, column.unit = title, ""
@@ -200,11 +207,11 @@ class LoadColumns:
                 self._doubt(column, "it is the sum of the other columns")
             elif only_a_total(column.stem) and not placed and (matrix[k] >= matrix).all():
                 problem = "this seems to be a total, but is not the sum of the others; begin the"
-                problem += f" header of what is no load with #, or if all are, {AS_WRITTEN}"
+                problem += f" header of what is no load with #, or if all are, {self.confirm}"
                 self.findings.refuse(self.table.header.error(column.key, problem))
                 column.doubted = True
 
-    def _judge_counters(self, trusting: bool) -> None:
+    def _judge_counters(self) -> None:
         """Numbers that count the rows, or hold a year, whatever their title."""
         for column in [c for c in self.columns if not c.bus and not c.unit and not c.doubted]:
             values, steps = column.values, np.diff(column.values)
@@ -214,10 +221,10 @@ class LoadColumns:
                 why = "it counts the rows" if counts else "it looks like a year"
                 if self.buses.ends or (counts and len(values) > 5):
                     self._leave_out(column, why)
-                elif not trusting:
+                else:
                     self._doubt(column, why)
 
-    def _judge_the_unsupported(self, trusting: bool) -> None:
+    def _judge_the_unsupported(self) -> None:
         """What is left has no sign against it. Is there one for it?"""
         table, buses = self.table, self.buses
         loose = [column for column in self.columns if not column.bus and not column.doubted]
@@ -230,21 +237,60 @@ class LoadColumns:
             return
         if len(self.columns) < 2 or not loose:
             return
-        versions = [
-            c for c in self.columns if _rest(c.stem, LOAD | VARIANT | {"total"}) in ("", "system")
-        ]
-        if len(versions) > 1 and any(VARIANT.intersection(words(c.stem)) for c in versions):
+        if versions := self._versions():
             names = listed([repr(column.title) for column in versions])
             problem = f"{names} seem to be versions of one load, and would be added up; begin all"
-            problem += f" but one with #, or if they are separate loads, {AS_WRITTEN}"
+            problem += f" but one with #, or if they are separate loads, {self.confirm}"
             self.findings.refuse(table.header.error(None, problem))
-        elif not trusting and not table.of_buses:
+        elif table.of_buses:
+            self._judge_zones(loose)
+        elif load := self._the_only_load():
+            for column in (column for column in loose if column is not load):
+                self._leave_out(column, f"{load.title!r} is the load, and no bus has that name")
+        else:
             names = listed([repr(column.title) for column in loose])
             self.findings.doubt(
                 f"{table.sheet.source}: the columns are added up as load, although no line or unit"
                 f" names {names} as a bus. Begin the header of what is no load with #, or to"
-                f" confirm them all, {AS_WRITTEN}"
+                f" confirm them all, {self.confirm}"
             )
+
+    def _the_only_load(self) -> Column | None:
+        """One column is called the load, and nothing suggests that the others are in MW at all."""
+        called = [c for c in self.columns if c.bus or c.unit or LOAD.intersection(words(c.stem))]
+        plain = len(called) == 1 and _rest(called[0].stem, LOAD | VARIANT | WHOLE) == ""
+        return called[0] if plain and not self.literal and not self.table.long else None
+
+    def _versions(self) -> list[Column]:
+        """Columns whose titles differ only in words such as "forecast"."""
+        groups = defaultdict(list)
+        for column in self.columns:
+            rest, said = (
+                _rest(column.stem, LOAD | VARIANT | WHOLE),
+                words(column.stem),
+            )
+            if not rest or {*LOAD, "forecast", "actual"}.intersection(said):
+                groups[rest].append(column)
+        return next(
+            (
+                group
+                for group in groups.values()
+                if len(group) > 1 and any(VARIANT.intersection(words(c.stem)) for c in group)
+            ),
+            [],
+        )
+
+    def _judge_zones(self, loose: list[Column]) -> None:
+        """The header calls them buses, but a list of zones often has their sums in it too."""
+        matrix = np.array([column.values for column in self.columns])
+        names = [column.title for column in self.columns]
+        for column in loose if len(names) <= 200 else ():
+            slips = [x for x in {*names, *self.buses.names} if is_slip(column.title, x)]
+            if parts := parts_of(matrix, self.columns.index(column)):
+                why = f"it is about the sum of {listed([names[k] for k in parts], 4)}"
+                self._doubt(column, why, "delete its rows")
+            elif slips and (self.buses.names & {*slips} or not column.values.all()):
+                self._doubt(column, f"it may be a slip for {min(slips)!r}", "delete its rows")
 
 
 def invites_doubt(title: str) -> bool:

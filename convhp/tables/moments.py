@@ -33,7 +33,7 @@ CLOCK = re.compile(
 )
 OFFSET = re.compile(r"(?:utc|gmt)?([-+])(\d\d?)(?::?(\d\d))?", re.ASCII)
 UNTIL = r"\s*(?:-|–|—|to|bis)\s*"
-AGAIN = re.compile(r"(?<=\d) ?(?:(?P<second>\(\d+\)|\*|[bx])|a)$")
+AGAIN = re.compile(r"(?<=\d) ?(?:(?P<second>\(\d+\)|\*|dst|[bx])|a)$")
 
 
 class Moment(NamedTuple):

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 
 from ..errors import InputError
 from ..inputs.checks import number
-from .findings import Findings
-from .schema import TEXT_COLUMNS
+from .findings import Findings, listed
+from .schema import AMOUNTS, TEXT_COLUMNS
 from .table import Cell, Percentage, Row, Table
-from .units import factor, parse_unit
+from .units import ENERGY, POWER, factor, parse_unit
 
-YES = ("1", "yes", "y", "true", "wahr", "vrai", "ja", "oui")
+YES = ("1", "yes", "y", "true", "wahr", "vrai", "ja", "oui", "x")
 NO = ("0", "no", "n", "false", "falsch", "faux", "nein", "non")
 MISSING = ("-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "null", "none", "<na>")
 UNLIMITED = ("inf", "infinity", "∞", "unlimited")
@@ -108,6 +108,15 @@ class NumberReader:
         if not same:
             title = table.titles.get(column, column)
             self.findings.note(f"{table.name}: {title!r} is converted from {text}")
+        bare = [x for f, x in table.titles.items() if f in AMOUNTS and not table.units.get(f)]
+        if (
+            bare
+            and unit.dimension in (POWER, ENERGY)
+            and unit.size != 1
+            and table.units.get(column)
+        ):
+            problem = f"this is in {text}, but {listed(bare)} has no unit and is read in MW or MWh"
+            self.findings.doubt(table.header.error(column, problem))
 
     def _typed(self, row: Row, column: str, cell: str) -> float:
         meanings = readings(cell)
@@ -149,6 +158,11 @@ class NumberReader:
             self.findings.doubt(row.error(column, note))
             return mark
         return None
+
+
+def in_percent(row: Row, column: str) -> bool:
+    cell, unit = row.cell(column), parse_unit(row.table.units.get(column, ""))
+    return isinstance(cell, Percentage) or str(cell).endswith("%") or unit == parse_unit("%")
 
 
 def flag(row: Row, column: str) -> bool:

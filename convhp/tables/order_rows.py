@@ -9,7 +9,9 @@ from ..inputs.orders import Order
 from .findings import Findings
 from .periods import Periods
 from .table import Row
+from .units import ENERGY, parse_unit
 
+SIDES = {"b": "buy", "bid": "buy", "s": "sell", "offer": "sell", "ask": "sell"}
 Fields = Callable[[Row], dict[str, Any] | None]
 
 
@@ -21,11 +23,17 @@ def read_orders(
     for row in rows:
         with findings.collecting():
             by_name[row.text("name")].append(row)
-    orders = []
+    orders, used = [], dict[int, Row]()
     for own in by_name.values():
         with findings.collecting():
             if len(values := {row: x for row in own if (x := fields(row))}) == len(own):
-                orders.append(_order(periods.each_once(own), values, len(periods.rows)))
+                orders.append(_order(placed := periods.each_once(own), values, len(periods.rows)))
+                used |= placed
+                unit = parse_unit(own[0].table.units.get("quantity", ""))
+                if len(placed) > len(own) and unit and unit.dimension == ENERGY:
+                    raise own[0].error("quantity", "give MW for a range of several periods")
+    if coarser := periods.coarser(used):
+        findings.doubt(used[min(used)].error("period", coarser))
     return orders
 
 
@@ -33,8 +41,8 @@ def _order(rows: dict[int, Row], fields: dict[Row, dict[str, Any]], count: int) 
     order: dict[str, Any] = {"quantity": [0.0] * count, "price": [0.0] * count}
     origin: dict[str | None, Row] = {}
     for t, row in rows.items():
-        values = fields[row]
-        values["side"] = values["side"].lower()
+        values = dict(fields[row])
+        values["side"] = SIDES.get(side := values["side"].lower(), side)
         del values["period"]
         order["quantity"][t], order["price"][t] = values.pop("quantity"), values.pop("price")
         for column, value in values.items():

@@ -2,8 +2,10 @@
 
 import contextlib
 import dataclasses
+import math
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from datetime import datetime, timedelta, timezone
 
 from ..errors import InputError
@@ -12,6 +14,8 @@ from .findings import Findings
 from .moments import DAY, Moment, dashes_are_ranges, parse_moment
 from .sequence import Sequence
 from .table import Row, as_text
+from .time_titles import stated_minutes
+from .words import words
 
 HOURLY = ("", "t", "h", "he", "hr", "hour", "hour ending", "p", "period", "stunde", "heure", "hora")
 COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(\d\d)(\d\d)?")
@@ -44,6 +48,20 @@ class Periods:
         if not self.minutes and all(row.time for row in rows):
             timed = [dataclasses.replace(r, cells={"period": r.time}, time="") for r in self.rows]
             self.minutes = Periods(timed, findings).minutes
+        if not as_labels:
+            self._heed_the_titles()
+
+    def _heed_the_titles(self) -> None:
+        """A length in the periods' own header counts. One in any other text raises a doubt."""
+        table = self.rows[0].table
+        if stated := stated_minutes(table.titles.get("period", "")):
+            if self.minutes not in (None, stated):
+                problem = f"the periods are {self.minutes:g} minutes apart, not {stated:g}"
+                raise table.header.error("period", problem)
+            self.minutes = stated
+        for text in (table.remarks, *table.titles.values()):
+            if (minutes := stated_minutes(text) or 60) < 60:
+                self.unclear = f"the table speaks of {minutes:g} minutes, but its periods do not"
 
     def _read_times(self, findings: Findings) -> None:
         """01/02 may be day or month first. Keep the readings that give regular periods."""
@@ -78,10 +96,11 @@ class Periods:
             findings.doubt(f"{first.table.sheet.source}: {remark}")
         start = self.moments[0]
         dates = re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", first.text("period"))
-        title = re.search(
-            "settlement|half|quarter|trading", first.table.titles.get("period", "").lower()
+        title = first.table.titles.get("period", "").lower()
+        brief = re.search("settlement|half|quarter|trading", title) or (
+            re.search("interval|step|slot", title) and len(self.rows) in (48, 96, 288)
         )
-        if start.prefix not in HOURLY or dates or title or (start.day and len(self.rows) > 25):
+        if start.prefix not in HOURLY or dates or brief or (start.day and len(self.rows) > 25):
             self.unclear = f"periods such as {first.text('period')!r} need not be hours"
 
     def _moment(self, row: Row, day_first: bool) -> Moment:
@@ -97,6 +116,10 @@ class Periods:
             return moment
         return parse_moment(text, day_first, self.ranges)
 
+    def _parse_range(self, text: str) -> Moment | None:
+        """After a time, -12:00 is an offset only if the demand's times have offsets."""
+        return parse_moment(text, self.day_first, self.moments[0].offset is None or self.ranges)
+
     def _index(self) -> None:
         self.places: dict[object, list[int]] = defaultdict(list)
         for t, row in enumerate(self.rows):
@@ -106,14 +129,19 @@ class Periods:
             for key in keys:
                 self.places[key].append(t)
 
-    def _candidates(self, row: Row) -> list[int]:
+    def _places(self, moment: Moment) -> list[int]:
         """Several, for an hour that comes twice. A table may leave out the only date."""
+        keys = _keys([moment])[: 2 if self.moments[0].day is None else 1]
+        return next(filter(None, map(self.places.get, keys)), [])
+
+    def _candidates(self, row: Row) -> list[int]:
         if found := self.places.get(text := row.text("period")):
             return found
-        if self.moments and (moment := self._parse(text, self.day_first)):
-            for key in _keys([moment])[: 2 if self.moments[0].day is None else 1]:
-                if found := self.places.get(key):
-                    return found
+        for moment in (
+            (self._parse(text, self.day_first), self._parse_range(text)) if self.moments else ()
+        ):
+            if moment and (found := self._places(moment)):
+                return found
         horizon = f"{self.labels[0]} to {self.labels[-1]}"
         raise row.error("period", f"{text!r} must be one of the demand's periods, {horizon}")
 
@@ -124,11 +152,45 @@ class Periods:
             raise row.error("period", f"{problem} {self.labels[found[1]]}; give a row for each")
         return found[0]
 
+    def covered(self, row: Row) -> range | None:
+        """The periods of a range such as 08:00-12:00, unless it is one of the demand's own."""
+        text = row.text("period")
+        if text in self.places or not (self.moments and self.minutes):
+            return None
+        moment, step = self._parse_range(text), round(60 * self.minutes)
+        if not moment or moment.length is None:
+            return None
+        count, rest = divmod((moment.length or DAY) + 60, step)  # it may end at 11:59
+        ending = "ending" in words(self.rows[0].table.titles.get("period", ""))
+        if count == 1 and rest <= 60 and not ending:
+            return None
+        starts = self._places(moment._replace(clock=(moment.clock or 0) + step * ending))
+        if len(starts) == 1 and count and rest <= 60 and starts[0] + count <= len(self.rows):
+            first, last = self.moments[starts[0]], self.moments[starts[0] + count - 1]
+            if ((last.clock or 0) - (first.clock or 0) - (count - 1) * step) % DAY == 0 or (
+                first.clock is None
+            ):
+                return range(starts[0], starts[0] + count)
+        problem = f"{text!r} must cover whole periods of the demand, {self.labels[0]} to"
+        raise row.error("period", f"{problem} {self.labels[-1]}; or give a row for each period")
+
+    def coarser(self, positions: Iterable[int]) -> str | None:
+        """A doubt about rows that seem meant for longer periods than the demand's."""
+        first, *rest = sorted(set(positions)) or [0]
+        apart = math.gcd(*(t - first for t in rest)) * (minutes := self.minutes or 60)
+        if minutes < apart and apart in (15, 30, 60):
+            return (
+                f"the rows are {apart:g} minutes apart, but each holds for one period of"
+                f" {minutes:g} minutes; write a longer time as a range, such as 08:00-09:00"
+            )
+        return None
+
     def each_once(self, rows: list[Row]) -> dict[int, Row]:
         """Rows by the position of their period, which must not repeat."""
         groups: dict[tuple[int, ...], list[Row]] = defaultdict(list)
         for row in rows:
-            groups[tuple(self._candidates(row))].append(row)
+            for own in [[t] for t in self.covered(row) or ()] or [self._candidates(row)]:
+                groups[tuple(own)].append(row)
         found: dict[int, Row] = {}
         for places, group in sorted(groups.items(), key=lambda item: len(item[0])):
             free = [t for t in places if t not in found or len(places) == 1]

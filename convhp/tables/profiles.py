@@ -31,7 +31,7 @@ class Fleet:
             return title, "", ""
         for stem, unit in [bracketed(title), *endings(title)]:
             if name := self.find(stem):
-                header = recognise("profiles", unit)
+                header = recognise("profiles", unit) or recognise("profiles", f"cost ({unit})")
                 return (name, header.fields[0], header.unit) if header else (name, "", unit)
             for k in (k for k, letter in enumerate(stem[:100]) if letter in " _.:-/"):
                 for first, second in ((stem[:k], stem[k + 1 :]), (stem[k + 1 :], stem[:k])):

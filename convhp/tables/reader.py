@@ -16,10 +16,18 @@ from .findings import Findings, listed
 from .generator_rows import PAIRS, GeneratorRows
 from .loads import LoadColumns
 from .moments import ZONES
-from .numbers import NumberReader, flag
+from .numbers import NumberReader, flag, in_percent
 from .order_rows import read_orders
 from .periods import Periods
-from .schema import BUS_COLUMNS, COLUMNS, FLAG_COLUMNS, MEMBERS, TEXT_COLUMNS
+from .schema import (
+    AS_WRITTEN,
+    BUS_COLUMNS,
+    COLUMNS,
+    FLAG_COLUMNS,
+    MEMBERS,
+    PERCENT_OF,
+    TEXT_COLUMNS,
+)
 from .table import Row, Sheet
 from .words import words
 
@@ -37,7 +45,7 @@ class CaseReader:
         decimal: str | None = None,
         ready: Mapping[str, Sequence[Any]] | None = None,
     ) -> None:
-        self.source, self.findings, self.from_python = source, findings, ready is not None
+        self.source, self.findings, self.from_python = source, findings, bool(ready)
         self.sheets = CaseSheets(source, sheets, findings, ready or {})
         self.rows = self.sheets.rows
         self.buses: Buses = self.sheets.buses
@@ -77,7 +85,8 @@ class CaseReader:
             with self.findings.collecting():
                 self._settle_length(fields, minutes)
             rows = self.periods.rows if self.periods else demand.rows
-            loads = LoadColumns(demand, rows, self.buses, self.numbers, self.from_python)
+            confirm = "give them as a dict of lists" if self.from_python else AS_WRITTEN
+            loads = LoadColumns(demand, rows, self.buses, self.numbers, confirm)
             fields["demand"] = self._demand(loads)
         if "reference_bus" in fields:
             fields["reference_bus"] = self.buses(fields["reference_bus"])
@@ -132,6 +141,8 @@ class CaseReader:
                 if column in TEXT_COLUMNS:
                     text = row.text(column)
                     values[column] = self.buses(text) if column in BUS_COLUMNS else text
+                elif (size := PERCENT_OF.get(column, "")) in values and in_percent(row, column):
+                    values[column] = values[size] * self.numbers.number(row, column, "efficiency")
                 else:
                     read = flag if column in FLAG_COLUMNS else self.numbers.number
                     values[column] = read(row, column)
@@ -197,7 +208,10 @@ class CaseReader:
         rows, values = periods.each_once(self.rows("reserves")), []
         if missing := [period for t, period in enumerate(periods.labels) if rows and t not in rows]:
             source = self.sheets.tables["reserves"].sheet.source
-            self.findings.refuse(f"{source}, column period: period {listed(missing)} is missing")
+            verb = "are" if len(missing) > 1 else "is"
+            self.findings.refuse(
+                f"{source}, column period: period {listed(missing)} {verb} missing"
+            )
         for _, row in sorted(rows.items()):
             with self.findings.collecting():
                 given = "requirement" in row.cells

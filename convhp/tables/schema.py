@@ -43,6 +43,12 @@ MEMBERS = ("generators", "storage", "orders")  # the tables of those who take pa
 BUS_COLUMNS = ("bus", "from_bus", "to_bus", "reference_bus")
 TEXT_COLUMNS = ("name", "generator", "period", "side", "status", *BUS_COLUMNS)
 FLAG_COLUMNS = ("must_run", "offers_reserve", "fast_start", "literal_ramp_down", "as_written")
+AMOUNTS = (  # of power or energy
+    "p_min", "p_max", *RAMP_FIELDS, "initial_output", "shutdown_ceiling", "limit", "flow_min",
+    "flow_max", "charge_max", "discharge_max", "charge_min", "discharge_min", "energy_max",
+    "energy_min", "initial_energy", "final_energy",
+)  # fmt: skip
+PERCENT_OF = {"p_min": "p_max"} | dict.fromkeys(AMOUNTS[-3:], "energy_max")
 AS_WRITTEN = "set as_written to 1 in the settings"  # the way to overrule the reader's judgement
 
 

@@ -63,6 +63,7 @@ class Table:
     as_written: bool = False
     long: bool = False  # its columns were the values of one column
     of_buses: bool = False  # and that column's header says that they are buses
+    remarks: str = ""  # the text above and below it
     titles: dict[str, str] = field(default_factory=dict)  # by column, as they were typed
     units: dict[str, str] = field(default_factory=dict)
     rows: list["Row"] = field(default_factory=list)

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
 
 from ..errors import InputError
 from .layout import Layout
 from .moments import parse_moment
 from .schema import key
+from .table import clock_text
 from .time_titles import role_of
 
 Texts = list[str]
@@ -87,7 +89,7 @@ class TimeColumns:
         return period if runs_on else _joined(dates, period), timed
 
     def _dates(self) -> Texts:
-        if dates := self._texts("date"):
+        if dates := _from_serials(self._texts("date")):
             return [re.sub(r"^(\d{4})(\d\d)(\d\d)$|[ T]00:00(:00)?$", _iso, x) for x in dates]
         year, month, day = (self._texts(role) for role in ("year", "month", "day"))
         if year and month and day:
@@ -107,7 +109,7 @@ class TimeColumns:
         if hour and minute:
             return [f"{h}:{m:0>2}" if h and m else h or m for h, m in zip(hour, minute)]
         if any(":" in text for text in time) or not (hour or minute):
-            return _from_hundreds(time)
+            return _from_hundreds(_from_serials(time))
         if minute or any(re.fullmatch(r"\d*[.,]\d*[1-9]\d*", text) for text in hour):
             return [_as_clock(text, 1 if minute else 60) for text in minute or hour]
         return _from_hundreds(hour)
@@ -157,4 +159,14 @@ def _from_hundreds(texts: Texts) -> Texts:
     spaced = len(numbers) > 1 and all(n % 5 == 0 and n % 100 < 60 for n in numbers)
     if spaced and 100 <= numbers[-1] <= 2400 and any(n and n % 100 == 0 for n in numbers):
         return [re.sub(r"^([0-9]{2})([0-9]{2})$", r"\1:\2", x and x.zfill(4)) for x in texts]
+    return texts
+
+
+def _from_serials(texts: Texts) -> Texts:
+    """The seconds since 1970, or a spreadsheet's days since 1900, of times in these decades."""
+    if all(re.fullmatch(r"1[0-8][0-9]{8}(000)?", text) for text in texts):
+        return [clock_text(datetime.fromtimestamp(int(text[:10]), UTC)) for text in texts]
+    if all(re.fullmatch(r"[3-6][0-9]{4}([.,][0-9]+)?", text) for text in texts):
+        minutes = [round(1440 * float(text.replace(",", "."))) for text in texts]
+        return [clock_text(datetime(1899, 12, 30) + timedelta(minutes=x)) for x in minutes]
     return texts

@@ -1,4 +1,4 @@
-"""The titles of columns that say when."""
+"""The titles of columns that say when, and for how long."""
 
 import re
 from functools import lru_cache
@@ -9,22 +9,38 @@ from .words import squeezed
 ROLES = {
     "period": "(time|settlement|trading|delivery|dispatch)?(periods?|interval|step|slot)"
     "(id|no|number|index)?|periode|periodo|sp",
-    "hour": "(delivery|opr|operating|trading)?(hours?|hr)(ending|end|beginning|ofday|ofyear)?"
-    "|he|stunde|heure|hora|ora|uur",
+    "hour": "(delivery|opr|operating|trading)?(hours?|hr)"
+    "(ending|end|beginning|ofday|ofyear|number|no)?|he|stunde|heure|hora|ora|uur",
     "minute": "minutes?",
     "time": "(start|begin|local|utc)?(time|timestamp|datetime)(utc|local|start|beginning|ending)?"
     "|(interval|period)(start|beginning|ending)|snapshots?|mtu|zeit|uhrzeit|zeitstempel",
-    "date": "(delivery|opr|operating|trading|settlement)?date|datum|fecha",
+    "date": "(delivery|opr|operating|trading|settlement|data)?date|datum|fecha",
     "year": "year|jahr|annee|ano",
     "month": "month|monat|mois|mes",
     "day": "day|tag|jour|dia",
 }
+LENGTH = re.compile(
+    r"(?<![\d.,])(\d{1,4}(?:\.\d+)?)[ _-]?(min(?:ute)?s?|h(?:ou)?rs?|h)(?![a-z])"
+    r"|(half|quarter)[ _-]?hour(?:s|ly)?",
+    re.IGNORECASE,
+)
+
+
+def stated_minutes(text: str) -> float | None:
+    """The length of a period in a text such as "Interval (15 min)" or "half-hourly load"."""
+    if not (found := LENGTH.search(text)):
+        return None
+    if found[3]:
+        return 30.0 if found[3].lower() == "half" else 15.0
+    minutes = float(found[1]) * (1 if found[2][0] in "mM" else 60)
+    return minutes if 0 < minutes < 720 else None  # "24 h" is the horizon, or the kind of clock
 
 
 @lru_cache(4096)
 def role_of(title: str, first: bool = False) -> str | None:
     """A single letter is likelier a bus than a time, unless its column is the `first`."""
     stem, unit = bracketed(title)
+    stem = LENGTH.sub("period" * bool(LENGTH.fullmatch(stem)), stem)
     if found := re.fullmatch(r"(time|t)[ _]+(s|sec|min|h)", title.lower()):
         stem, unit = "time", found[2]
     text = "" if title.startswith("#") else squeezed(stem)

@@ -1,5 +1,7 @@
 """Rows and columns that sum up the others, known by their numbers as well as their names."""
 
+import re
+
 import numpy as np
 
 from ..inputs.checks import Array
@@ -27,6 +29,25 @@ def sums_of_the_rest(matrix: Array) -> Array:
     filled = np.nan_to_num(matrix, posinf=0, neginf=0)
     enough = np.count_nonzero(filled.any(axis=1)) > 2
     return np.asarray(enough & close(matrix, filled.sum(axis=0) - filled))
+
+
+def parts_of(matrix: Array, k: int) -> list[int]:
+    """The rows that row k sums up: all others, with losses or not, or some that differ in shape."""
+    others, own = [j for j in range(len(matrix)) if j != k], matrix[k]
+    if (
+        len(others) > 1
+        and own.any()
+        and (abs(own - matrix[others].sum(axis=0)) <= 0.08 * own).all()
+    ):
+        return others
+    sums = np.cumsum([0 * own, *matrix[others]], axis=0)[:, :48]
+    runs = np.argwhere(close(own[:48], sums[None] - sums[:, None])).tolist()
+    scattered = np.linalg.lstsq(matrix[others].T, own, rcond=None)[0] > 0.5
+    for group in [*(others[a:b] for a, b in runs), np.array(others)[scattered].tolist()]:
+        varied = len(group) > 1 and np.linalg.matrix_rank(matrix[group], 0.01 * abs(own).max()) > 1
+        if varied and close(own, matrix[group].sum(axis=0)):
+            return list(group)
+    return []
 
 
 def named_summaries(matrix: Array, named: Array) -> Array:
@@ -92,7 +113,7 @@ def drop_rows_of_totals(table: Table, referred_to: set[str], findings: Findings)
             why = "it sums up other rows" if verdict == "total" else "it begins with #"
             findings.leave_out(
                 f"{table.part('row', name or row.number)} of {table.name}",
-                row.error("name", f"{name or 'this row'!r} is left out, since {why}"),
+                row.error("name", f"{repr(name) if name else 'this row'} is left out, since {why}"),
             )
             continue
         kept.append(row)
@@ -124,4 +145,12 @@ def _verdict(row: Row, name: str, others: list[Row], summary: bool, is_sum: bool
         return "stale" if costless or row is row.table.rows[-1] else "doubt"
     if is_sum and derived and costless and added.sum() > 1:
         return "total"
+    if priced and not costless and _in_series(name, others):
+        return None
     return "doubt" if is_sum and (derived or (added.sum() > 1 and len(others) > 2)) else None
+
+
+def _in_series(name: str, others: list[Row]) -> bool:
+    """As G3 is with G1 and G2."""
+    names = [name, *(as_text(other.cells.get("name", "")) for other in others)]
+    return len({re.sub(r"\d+", "0", x) for x in names}) == 1

@@ -42,7 +42,7 @@ for _names, _unit in {
 }.items():
     ATOMS |= dict.fromkeys(_names.split(), _unit)
 for _names in (
-    "$ usd us$ dollar dollars", "€ eur euro euros", "£ gbp", "¥", "₹ inr", "chf", "cad", "aud",
+    "$ usd us$ dollar dollars", "€ eur euro euros", "£ gbp", "¥", "₹ inr rs", "chf", "cad", "aud",
     "nzd", "jpy", "cny", "sek", "nok", "dkk", "pln", "czk", "brl", "zar",
 ):  # fmt: skip
     for _name in _names.split():
@@ -75,7 +75,8 @@ WITHOUT_DIMENSION = {"periods": ("period",), "a share": ("share",), "p.u.": ("sh
 @lru_cache(1024)
 def parse_unit(text: str) -> Unit | None:
     text = text.lower().replace("²", "2").replace("^", "").replace(".", "").strip(" _")
-    text = re.sub(r"^in[ _]|[()']", "", text).replace("per unit", "pu")
+    text = re.sub(r"^in[ _]|^20\d\d |[()']", "", text).replace("per unit", "pu")
+    text = re.sub(r"(?:(k)ilo|(m)ega|(g)iga)watts?(?:[ -]?(h)ours?)?", r"\1\2\3w\4", text)
     first, *below = (re.sub(r"[\s*·-]", "", x) for x in re.split(r"[ _]per[ _]|[/_]", text))
     if not all(part in ATOMS for part in (first, *below)):
         return None
@@ -91,6 +92,9 @@ def parse_unit(text: str) -> Unit | None:
 def bracketed(title: str) -> tuple[str, str]:
     """A title without its brackets, and what they held."""
     title = title.replace("（", "(").replace("）", ")")
+    if len(pairs := re.findall(r"[(\[][^()\[\]]*[)\]]", title)) > 1:  # "Load [MW] (DE)"
+        for pair in (pair for pair in pairs if parse_unit(pair[1:-1])):
+            return " ".join(title.replace(pair, " ").split()), pair[1:-1].strip()
     if found := re.fullmatch(r"([^(\[{]*)[(\[{](.*)[)\]}]([^)\]}]*)", title, re.DOTALL):
         return f"{found[1]} {found[3]}".strip(), found[2].strip()
     return title, ""

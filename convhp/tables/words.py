@@ -50,6 +50,7 @@ NO_LOAD = _vocabulary(
     "temperature temperatur temperatura temp humidity weather price prices preis prix precio lmp"
     " cost reserve reserves qd mvar reactive comment comments note notes weight scenario"
 )
+DURATION = _vocabulary("duration dauer durée duración")
 GENERATION = _vocabulary("wind solar pv renewable renewables generation")
 
 
@@ -72,3 +73,9 @@ def one_slip_apart(a: str, b: str) -> bool:
         return a[k + 1 :] == b[k:]
     swapped = a[k : k + 2] == b[k : k + 2][::-1] and a[k + 2 :] == b[k + 2 :]
     return a != b and (a[k + 1 :] == b[k + 1 :] or swapped)
+
+
+def is_slip(a: str, b: str) -> bool:
+    """Names that differ in their last letter or in a digit, as zones do, are no slip."""
+    plain = len(a) > 3 and a[:-1] != b[:-1] and re.findall(r"\d+", a) == re.findall(r"\d+", b)
+    return a != b and (squeezed(a) == squeezed(b) or (plain and one_slip_apart(a, b)))

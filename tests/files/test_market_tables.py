@@ -28,7 +28,7 @@ def load(folder, **tables):
         ("storage", f"{STORE}\ns,1,1,1\nTotal,3,3,3", "row 3, column name"),
         ("storage", f"{STORE}\na,1,1,1", "row 2, column name: names must be unique"),
         ("orders", f"{ORDER}\na,buy,1,5,5", "row 2, column name: names must be unique"),
-        ("orders", f"{ORDER}\no,bid,1,5,5", "row 2, column side"),
+        ("orders", f"{ORDER}\no,hold,1,5,5", "row 2, column side"),
         ("orders", f"{ORDER}\no,buy,1,5,5\no,sell,2,5,5", "row 3, column side"),
         ("orders", f"{ORDER}\no,buy,1,5,5\no,buy,1,5,9", "row 3, column period"),
         ("orders", f"{ORDER}\no,buy,3,5,5", "row 2, column period"),

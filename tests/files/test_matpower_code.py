@@ -42,6 +42,7 @@ def solve(tmp_path):
         ("grid.bus(grid.bus(:, 2) == 1 & grid.bus(:, 3) < 1, 3) = 30;", 120),
         ("if 0\n grid = scale_load(2, grid);\n if 1, end\nelse\n grid.bus(3, 3) = 7;\nend", 7),
         ("grid.note = mfilename; grid.bus_name = {'a;%'; 'b]'};\nreturn\ngrid.bus(3, 3) = 1;", 90),
+        ("my.k = 2; fprintf('%d;', my.k); grid.bus(3, 3) = 7 * my.k;", 14),
         ("grid.gen(2, :) = []; grid.gencost(2, :) = []; % grid.bus(3, 3) = 1;", 90),
     ],
 )
@@ -91,3 +92,16 @@ def test_congestion_does_not_multiply_the_error_of_chords(solve):
 def test_a_dc_link_is_named_with_its_size(solve):
     with pytest.warns(convhp.InputWarning, match="mpc.dcline, with 35 MW"):
         solve("grid.dcline = [1 2 1 0 0 0 0 1 1 0 35; 1 3 0 0 0 0 0 1 1 0 99];")
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("gird.bus(3, 3) = 50;", "gird.bus is set, but it is no part of grid"),
+        ("grid.gen(1, :) = [];", "second half is left out"),
+        ("grid.gencost(1, 4:7) = [2 0.01 10 5];", "more numbers than its NCOST"),
+    ],
+)
+def test_an_edit_that_misses_its_aim_is_named(solve, code, message):
+    with pytest.warns(convhp.InputWarning, match=message):
+        solve(code)

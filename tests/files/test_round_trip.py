@@ -134,3 +134,12 @@ def test_a_spreadsheets_hours_and_percentages(tmp_path, midnight):
     with warnings.catch_warnings(action="error"):
         case = convhp.load(tmp_path / "case.xlsx")
     assert case.demand["system"] == (1, 2, 3) and case.storage[0].charge_efficiency == 0.9
+
+
+def test_a_hidden_row_is_named(tmp_path):
+    convhp.save(case := convhp.load("three_towns"), path := tmp_path / "case.xlsx")
+    book = openpyxl.load_workbook(path)
+    book["generators"].row_dimensions[3].hidden = True
+    book.save(path)
+    with pytest.warns(convhp.InputWarning, match="hidden rows count like the others, here 3"):
+        assert convhp.load(path) == case

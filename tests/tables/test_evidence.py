@@ -204,3 +204,55 @@ def test_a_slip_that_was_made_twice(read):
         "'mlil' has lines and nothing else; did you mean 'mill'"
         in read(**GRID | {"lines": lines})[1]
     )
+
+
+def zones(**loads):
+    rows = (f"{t},{zone},{mw}" for zone, own in loads.items() for t, mw in enumerate(own, 1))
+    return "hour,zone,load\n" + "\n".join(rows)
+
+
+HILL, PORT, MINE = [30, 50, 45, 20], [20, 22, 41, 39], [7, 7, 8, 9]
+
+
+@pytest.mark.parametrize(
+    ("loads", "message"),
+    [
+        ({"both": [50, 72, 86, 59], "mine": MINE}, "about the sum of hill, port"),
+        ({"mine": MINE, "inland": [37, 57, 53, 29]}, "about the sum of hill, mine"),
+        ({"grid": [51, 73.5, 88, 60]}, "about the sum of hill, port"),
+        ({"prot": [0, 0, 3, 0]}, "a slip for 'port'"),
+    ],
+)
+def test_a_zone_that_may_be_none_is_named(read, loads, message):
+    assert message in read(demand=zones(hill=HILL, port=PORT, **loads))[1]
+    assert not read(demand=zones(hill=HILL, port=PORT, mine=MINE))[1]
+
+
+def test_numbers_beside_the_load_are_left_out(read):
+    case, said = read(demand="Hour,Demand,Dew point\n1,110,31\n2,240,35")
+    assert total_load(case) == [110, 240] and "Dew point is not taken as load" in said
+    with pytest.raises(InputError, match="versions of one load"):
+        read(demand="Hour,Load forecast [MW] - Spain (ES),Actual load [MW] - Spain (ES)\n1,90,91")
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ({"generators": "name,p_max,p_min,marginal_cost\na,300,0.4,9"}, "no p_min exceeds 1 MW"),
+        ({"generators": "name,p_max,ramp_up,marginal_cost\na,300,0.5,9"}, "no ramp_up exceeds"),
+        ({"generators": "name,Pmax (GW),Pmin,mc\na,0.3,2,9"}, "Pmin has no unit"),
+        ({"generators": "name,p_max\na,300\nb,100"}, "every MWh is free"),
+        ({"reserves": "period,requirement\n1,0.1\n2,0.1\n3,0.1"}, "as a share of the load"),
+        ({"storage": "name,power,energy,initial_energy\ns,9,80,0.5"}, "a share of energy_max"),
+        ({"lines": "from,to,x,limit\nsystem,b,0.1,1.5"}, "not read as per unit"),
+        ({"lines": "from,to,x,limit\nsystem,b,1,90\nb,system,1,60"}, "in both directions"),
+        ({"cost_curves": "generator,output,cost\nbase,40,20\nbase,180,28"}, "and not a price"),
+    ],
+)
+def test_numbers_that_seem_to_mean_something_else_are_named(read, table, message):
+    assert message in read(**table)[1]
+
+
+def test_a_source_is_no_unit_and_a_numbered_unit_no_total(read):
+    assert read(generators=UNITS + "\nSource: own survey,2029")[0] == read()[0]
+    assert not read(generators="name,p_max,marginal_cost\nG1,100,20\nG2,200,30\nG3,300,50")[1]

@@ -29,9 +29,19 @@ def test_tables_in_place_of_records(units, demand):
     assert Case(units, demand) == Case(RECORDS, [60, 90, 120], periods=labels, period_minutes=15)
 
 
+def test_nothing_counts_without_evidence_in_python_either():
+    with pytest.warns(convhp.InputWarning, match="no line or unit names 'gas' as a bus"):
+        Case.from_tables(generators=UNITS, demand=LOAD.assign(gas=[3.1, 3.4, 3.2]))
+    with pytest.warns(convhp.InputWarning, match="keys are taken as buses"):
+        assert Case(RECORDS, {1: 60, 2: 90}).periods == (1,)
+    with pytest.warns(convhp.InputWarning, match="row by row, not by its index"):
+        assert Generator("w", pd.Series([9, 4, 6]).sort_values()).p_max == (4, 6, 9)
+
+
+@pytest.mark.filterwarnings("ignore:.*the columns are added up")
 def test_a_plain_index_keeps_the_default_periods():
     for demand in (
-        pd.DataFrame({"x": [1, 2, 3], "y": [5, 9, 4]}),
+        pd.DataFrame({"x": [1, 2, 7], "y": [5, 9, 4]}),
         pd.DataFrame({1: [1.5], 2: [2.5]}),
     ):
         assert Case(RECORDS, demand) == Case(RECORDS, demand.to_dict("list"))
@@ -45,6 +55,7 @@ def test_a_time_index_sets_the_length_or_contradicts_it():
         Case(RECORDS, LOAD, period_minutes=30)
 
 
+@pytest.mark.filterwarnings("ignore:.*the columns are added up")
 def test_a_total_in_a_frame_is_no_load():
     frame = pd.DataFrame({"x": [10, 20], "y": [5, 9]})
     with pytest.warns(convhp.InputWarning, match="total is not taken as load"):

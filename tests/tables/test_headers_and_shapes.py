@@ -172,3 +172,22 @@ def test_a_row_for_each_day(read):
     rows = [["Date", *range(1, 25)], ["2030-01-31", *range(50, 74)], ["2030-02-01", *range(74, 98)]]
     case, _ = read(demand="\n".join(",".join(map(str, row)) for row in rows))
     assert total_load(case) == list(range(50, 98)) and case.period_minutes == 60
+
+
+@pytest.mark.parametrize("demand", ["Bus,Load (MW)\n2,100\n3,50", "Bus,Pd,Qd\n2,100,9\n3,50,4"])
+def test_a_list_of_buses_is_one_period(read, demand):
+    case, _ = read(
+        generators="name,bus,p_max,mc\na,1,300,9", demand=demand, branches="from,to,x\n1,2,1\n2,3,1"
+    )
+    assert dict(case.demand) == {"2": (100,), "3": (50,)} and len(case.lines) == 2
+
+
+def test_percentages_of_a_size(read):
+    case, _ = read(
+        generators="Parameter,a,w\nPmax,300,50\nMin load (%),40,0\nMC,9,0\nInitial status (h),-3,2",
+        storage="name,power,energy,Initial SOC (%)\ns,9,80,25",
+        profiles="period,w_cf,a ($/MWh)\n1,0.1,7\n2,1,8\n3,0.5,9",
+    )
+    a, w = case.generators
+    assert (a.p_min, a.initial_periods, a.marginal_cost) == (120, -3, (7, 8, 9))
+    assert (w.p_max, case.storage[0].initial_energy) == ((5, 50, 25), 20)

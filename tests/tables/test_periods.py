@@ -94,3 +94,91 @@ def test_names_are_not_taken_for_hours_in_silence(read):
 def test_irregular_periods_name_their_cause(read, periods, message):
     with pytest.raises(InputError, match=message):
         read(demand=demand("period", periods))
+
+
+SIX_HOURS = "time,system\n" + "\n".join(f"{h:02}:00,{100 + h}" for h in range(6))
+QUARTERS = "time,system\n" + "\n".join(
+    f"2030-01-31 {k // 4:02}:{k % 4 * 15:02},90" for k in range(8)
+)
+
+
+@pytest.mark.parametrize(
+    ("demand", "period", "out"),
+    [
+        (SIX_HOURS, "01:00-04:00", [1, 2, 3]),
+        (SIX_HOURS, "1 - 4", [1, 2, 3]),
+        (SIX_HOURS, "04:00-05:59", [4, 5]),
+        (SIX_HOURS, "02:00-03:00", [2]),
+        (SIX_HOURS.replace("time", "Hour ending"), "01:00-03:00", [2, 3]),
+        (QUARTERS, "01:00-02:00", [4, 5, 6, 7]),
+        (QUARTERS, "2030-01-31 00:30-01:00", [2, 3]),
+        (QUARTERS, "2030-01-31 00:15 to 2030-01-31 01:00", [1, 2, 3]),
+    ],
+)
+def test_a_range_holds_for_all_its_periods(read, demand, period, out):
+    case, said = read(
+        demand=demand,
+        profiles=f"generator,period,status\nmid,{period},off",
+        orders=f"name,period,side,quantity,price\nblock,{period},S,20,10",
+    )
+    assert [t for t, state in enumerate(case.generator("mid").status) if state] == out
+    assert [t for t, mw in enumerate(case.orders[0].quantity) if mw == 20] == out and not said
+
+
+@pytest.mark.parametrize("period", ["01:00-01:30", "01:00-02:30", "04:00-08:00"])
+def test_a_range_must_fit_the_periods(read, period):
+    with pytest.raises(InputError, match="must cover whole periods"):
+        read(demand=SIX_HOURS, profiles=f"generator,period,status\nmid,{period},off")
+
+
+def test_energy_is_not_spread_over_a_range(read):
+    with pytest.raises(InputError, match="give MW for a range"):
+        read(
+            demand=SIX_HOURS, orders="name,period,side,quantity (MWh),price\na,01:00-03:00,buy,20,9"
+        )
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"profiles": "generator,time,marginal_cost\nmid,00:00,60\nmid,01:00,60"},
+        {"profiles": "generator,time,status\nmid,00:00,off\nmid,01:00,off"},
+        {"orders": "name,time,side,quantity,price\na,00:00,buy,5,9\nb,01:00,buy,5,9"},
+    ],
+)
+def test_hourly_rows_beside_quarter_hours_are_named(read, table):
+    assert "the rows are 60 minutes apart" in read(demand=QUARTERS, **table)[1]
+
+
+@pytest.mark.parametrize(
+    ("title", "minutes"),
+    [("Period (15 min)", 15), ("Interval [5min]", 5), ("period_30_minutes", 30), ("Half-hour", 30),
+     ("Step (2 h)", 120), ("Hour (24h)", 60)],
+)  # fmt: skip
+def test_a_header_may_give_the_length(read, title, minutes):
+    case, _ = read(demand=f"{title},Load (MWh)\n1,10\n2,20")
+    assert case.period_minutes == minutes and case.demand["system"][0] == 600 / minutes
+
+
+def test_a_length_elsewhere_is_named_or_contradicted(read):
+    assert "speaks of 15 minutes" in read(demand="Load in 15-minute steps\nperiod,system\n1,90")[1]
+    assert "it is a duration" in read(demand="period,Duration (h),system\n1,6,90\n2,6,80")[1]
+    with pytest.raises(InputError, match="60 minutes apart, not 15"):
+        read(demand=SIX_HOURS.replace("time", "Time (15 min)"))
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ("1700000000", "1700001800", "1700003600"),
+        ("45000", "45000.020833", "45000.041667"),
+    ],
+)
+def test_times_as_programs_count_them(read, times):
+    case, _ = read(demand="time,system\n" + "\n".join(f"{time},90" for time in times))
+    assert case.period_minutes == 30 and case.periods[0].startswith("2023-")
+
+
+def test_an_empty_row_for_the_hour_that_spring_skips(read):
+    rows = (f"2030-03-31 0{h}:00,{mw}" for h, mw in enumerate([90, 91, "", 93]))
+    assert total_load(read(demand="time,system\n" + "\n".join(rows))[0]) == [90, 91, 93]

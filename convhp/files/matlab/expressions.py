@@ -27,6 +27,7 @@ class Expressions:
     def __init__(self, text: str) -> None:
         self.text, self.at, self.in_list = without_comments(text), 0, False
         self.values: dict[str, Array | InputError] = {k: matrix(x) for k, x in CONSTANTS.items()}
+        self.unread: set[str] = set()  # fields of other structures, since they were last set
         self.ends: list[int] = []  # what `end` stands for in a subscript
         self.row_lines: list[int] = []  # of the last plain matrix
         self.ragged = False  # whether its short rows may be padded
@@ -104,6 +105,7 @@ class Expressions:
         raise InputError(f"{name} is not known here")
 
     def value(self, name: str) -> Array:
+        self.unread.discard(name)
         if isinstance(value := self.values[name], InputError):
             raise value
         return value

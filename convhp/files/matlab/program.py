@@ -57,7 +57,9 @@ class Program(Expressions):
             return first
         if word := self.take(r"(if|elseif|else|endif|endfunction|end|return)\b"):
             return self._control(word)
-        if self.take(r"define_constants\b(\(\))?"):
+        if self.take(r"(disp|fprintf)(?= *\()"):  # they only print
+            self._skip_statement()
+        elif self.take(r"define_constants\b(\(\))?"):
             self.values |= {
                 k: matrix(x) for table in self.tables.values() for k, x in table.items()
             }
@@ -151,6 +153,8 @@ class Program(Expressions):
             self.at, self.ends = start, []
             self.values[name] = InputError(f"{name} could not be computed, since {error}")
             self._skip_statement()
+        if "." in name and name == field:
+            self.unread.add(name)
 
 
 def _true(value: Array) -> bool:
