@@ -13,7 +13,7 @@ from ..notebooks import PLACEHOLDER, Assignment, Task, every_edition
 NO_ID = "your id"
 ID = re.compile(
     r"""^[ \t]*(?:STUDENT_ID\s*(?::\s*\w+\s*)?=|case\s*=\s*kit\.my_case\(\d,(?!\s*STUDENT_ID))"""
-    r"""\s*(?:str\()?(?:["'“”‘’]([^"'“”‘’\n]*)|([\w@.-]+))""",
+    r"""\s*(?:str\()?(?:["'“”‘’]([^"'“”‘’\n]*)|([\w@.-]+)(?![\w@.(-]))""",
     re.MULTILINE,
 )
 

@@ -1,5 +1,7 @@
 """The final marks, in the forms that Moodle and Canvas import."""
 
+from collections import Counter
+
 from .marks import Entry
 from .people import Student
 from .sheets import csv_of, shown
@@ -46,8 +48,17 @@ def exports(students: list[Student], entries: list[Entry]) -> dict[str, bytes]:
             ]
         )
     files = {"moodle.csv": moodle, "canvas.csv": canvas}
+    sizes = Counter((x.assignment, x.source) for student in students for x in student.uploads)
     for entry in entries:  # Moodle's grading worksheet needs no id but the download's own
-        if entry.name and entry.upload and (owner := entry.upload.owner).platform == "moodle":
+        own_uploads = [
+            x
+            for x in entry.student.uploads
+            if x.assignment == entry.name != "" and x.owner.platform == "moodle"
+        ]
+        if own_uploads:  # that of the download in which most of the class handed it in
+            owner = min(
+                own_uploads, key=lambda x: (-sizes[x.assignment, x.source], x.order[1])
+            ).owner
             header = [
                 "Identifier",
                 "Full name",

@@ -38,18 +38,24 @@ def take_in(source: Path, records: Records) -> None:
             same_file = old.file == upload.file and old.source in (where, "")
             if (old.owner.key, old.digest) == (upload.owner.key, upload.digest):
                 upload.order[1] = old.order[1]  # seen before, so it is no newer now
+            if _slot(old) == _slot(upload):
+                upload.keys = sorted({*upload.keys, *old.keys})
             if same_file and old.old and old.assignment == upload.assignment:
                 upload.old = old.old
     here = {(upload.owner.key, upload.assignment) for upload in kept}
-    again = {(upload.owner.key, upload.digest) for upload in kept}
+    again = {(_slot(upload), upload.digest) for upload in kept}
     files = {upload.file for upload in kept}
     records.uploads = kept + [
         old
         for old in records.uploads
-        if (old.owner.key, old.digest) not in again
+        if (_slot(old), old.digest) not in again
         and not (old.source == where and (old.owner.key, old.assignment) in here)
         and not (old.file in files and (not old.digest or (old.source == where and old.problem)))
     ]
+
+
+def _slot(upload: Upload) -> tuple[str, str]:
+    return upload.owner.key, upload.owner.number
 
 
 def _described(file: Found, where: str, records: Records) -> Upload:

@@ -15,6 +15,7 @@ from . import pages, reports
 from .answers import Notebook
 from .exports import exports
 from .first_format import take_over
+from .heirs import with_former_students
 from .intake import take_in
 from .marks import Entry, every_entry
 from .outcome import Outcome, outcome_of
@@ -44,7 +45,7 @@ def grade(
             take_in(submissions, records)
         elif not records.uploads:
             raise InputError(f"{out} has no grades yet, so name the submissions")
-        students = students_of(records.uploads, records.roster)
+        students = with_former_students(students_of(records.uploads, records.roster), records)
         return records, remarks, students, every_entry(students, records)
 
     # Running takes minutes, so whatever was typed or added meanwhile is read again afterwards.
@@ -144,10 +145,9 @@ def _write(students: list[Student], entries: list[Entry], records: Records) -> l
 def _summary(entries: list[Entry], records: Records) -> list[str]:
     lines = []
     for entry in entries:
-        if entry.upload and not entry.final and (entry.open or entry.upload.problem):
-            lines.append(
-                f"{entry.student.id}, {entry.name[:2] or entry.upload.file}: {entry.status}"
-            )
+        if not entry.final and (entry.open or (entry.upload and entry.upload.problem)):
+            what = entry.name[:2] or (entry.upload and entry.upload.file)
+            lines.append(f"{entry.student.id}, {what}: {entry.status}")
     for name in sorted({entry.name for entry in entries if entry.name}):
         own = [entry for entry in entries if entry.name == name]
         counts = {

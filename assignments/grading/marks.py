@@ -55,7 +55,9 @@ class Entry:
         ranked = sorted(uploads, key=lambda x: (not x.problem, x.order, x.file))
         self.upload = upload = ranked[-1] if ranked else None
         self.work = assignment(name, bool(upload and upload.first_edition)) if name else None
-        self.doubts, self.notes = list(student.doubts) if upload else [], list[str]()
+        self.doubts, self.notes = [], list[str]()
+        if upload or not student.uploads:
+            self.doubts += student.doubts
         if upload and upload.digest and not upload.problem:
             self.doubts += upload.doubts + doubts_about_id(student, upload, students)
             self._compare_uploads(upload, ranked[:-1])

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import asdict, dataclass, field
+from itertools import combinations, starmap
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from convhp.tables.words import squeezed, words
 
 from .answers import NO_ID
 from .records import Upload
-from .sheets import read_rows
+from .sheets import ROUNDED, read_rows
 
 IDS = (
     "idnumber",
@@ -71,6 +72,8 @@ def read_roster(path: Path) -> list[dict[str, Any]]:
             raise InputError(
                 f"{path}, row {number} has no id; a roster needs the columns id and name"
             )
+        if ROUNDED.fullmatch(ids[0]):
+            raise InputError(f"{path}, row {number}: a spreadsheet has rounded the id to {ids[0]}")
         if any(same_id(other.id, ids[0]) for other in students):
             raise InputError(f"{path}, row {number}: the id {ids[0]} is repeated")
         students.append(Student(ids[0], name, email, canvas if from_canvas else {}, ids[1:]))
@@ -122,11 +125,13 @@ def students_of(uploads: list[Upload], roster: list[dict[str, Any]]) -> list[Stu
 
 def _people(uploads: list[Upload]) -> dict[str, list[Upload]]:
     """Uploads by person. Moodle numbers a person anew in each assignment, so names must do."""
-    numbers, people = defaultdict(set), defaultdict(list)
+    rivals, people = defaultdict(list), defaultdict(list)
     for upload in uploads:
         if upload.owner.platform == "moodle" and upload.assignment:
-            numbers[upload.owner.key, upload.assignment].add(upload.owner.number)
-    namesakes = {key for (key, _), seen in numbers.items() if len(seen) > 1}
+            rivals[upload.owner.key, upload.assignment].append(upload)
+    namesakes = {
+        key for (key, _), own in rivals.items() if any(starmap(_two_people, combinations(own, 2)))
+    }
     for upload in sorted(uploads, key=lambda upload: upload.file):
         key = upload.owner.key
         if key in namesakes:
@@ -141,6 +146,12 @@ def _people(uploads: list[Upload]) -> dict[str, list[Upload]]:
             key += f":{given if given and given != _usual_id(twins) else upload.owner.number}"
         people[key].append(upload)
     return people
+
+
+def _two_people(a: Upload, b: Upload) -> bool:
+    """One person has another number in another download, but keeps their id."""
+    ids = {_usual_id([a]), _usual_id([b])} - {""}
+    return a.owner.number != b.owner.number and (a.source == b.source or len(ids) > 1)
 
 
 def _usual_id(uploads: list[Upload]) -> str:

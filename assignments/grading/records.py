@@ -32,6 +32,7 @@ class Upload:
     answered: int = 0  # cells
     problem: str = ""  # why it cannot be graded
     doubts: list[str] = field(default_factory=list)
+    keys: list[str] = field(default_factory=list)  # under which its marks have been recorded
     old: dict[str, Any] = field(default_factory=dict)
 
 

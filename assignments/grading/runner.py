@@ -38,6 +38,7 @@ class Runner:
         self.names: Names = shell.user_ns
         self.history: list[Names] = []  # after each cell
         self.at_check: dict[str, Names] = {}
+        self.statements: list[tuple[int, ast.stmt, str]] = []  # with their cells and steps
         self.errors: dict[int, Result] = {}  # the first of each cell
 
     def tell(self, **event: Any) -> None:
@@ -91,6 +92,7 @@ class Runner:
                     self.at_check[checked[0]] = dict(self.names)
                 if text in stubs or (checked and isinstance(node, ast.Expr | ast.For)):
                     continue
+                self.statements.append((k, node, step))
                 if failure := self._execute(node, step):
                     self.errors.setdefault(k, failure)
                     again += [(node, step)] * failure["message"].startswith("NameError")
@@ -124,16 +126,47 @@ class Runner:
                 return result | ({"doubt": True, "message": note} if other and not usual else {})
             if result.get("doubt"):
                 break
-        if not results:
-            return self._missing(task)
-        best = max(results, key=lambda result: result["share"])
+        best = max(results, key=lambda result: result["share"], default=self._missing(task))
         earlier = [x for x in failed if x["solution"] != task["solution"]]
-        if earlier and not best.get("doubt"):
-            result = self._check(task, final, "with model answers", earlier)
-            if result["share"] > best["share"]:
+        if best.get("doubt") or not (results or task["cells"]):
+            return best
+        mended = self._mended(final, earlier)
+        if not all(callable(final.get(name)) for name in task["names"]):
+            mended = self._worked_out_again(task, mended)
+        elif not earlier:
+            return best
+        if all(name in mended for name in task["names"]):
+            result = self._check(task, mended, "again")
+            if result["share"] > best["share"] or not results:
                 note = "It was checked with the model answers to the earlier tasks that failed."
-                return result | {"message": f"{result['message']} {note}".strip()}
+                return result | {"message": f"{result['message']} {note * bool(earlier)}".strip()}
         return best
+
+    def _mended(self, state: Names, failed: list[Result]) -> Names:
+        """With model answers for the functions that failed, under any name that they have."""
+        models, mended = dict(self.given), dict(state)
+        for task in self.tasks:
+            _define(task["solution"], models)
+        for task in failed:
+            for name in re.findall(r"(?m)^(?:def|class) (\w+)", task["solution"]):
+                if name not in state:
+                    mended[name] = models[name]
+                elif name in task["names"]:
+                    mended |= {x: models[name] for x in state if state[x] is state[name]}
+        return mended
+
+    def _worked_out_again(self, task: Result, state: Names) -> Names:
+        """Run all that leads to a number once more, with the functions as they are in `state`."""
+        before = self.tasks[: self.tasks.index(task)]
+        held = {x: state[x] for each in before for x in each["names"] if callable(state.get(x))}
+        self.names.clear()
+        self.names.update({x: value for x, value in state.items() if x not in task["names"]})
+        self.names.update(self.given)
+        for k, node, step in self.statements:
+            if k <= max(task["cells"], default=-1):
+                self.names.update(held)
+                self._execute(node, step)
+        return self.names | held
 
     def _versions(self, task: Result) -> Iterator[tuple[Names, bool]]:
         """Each state in which the answer could behave differently, and whether it is the usual."""
@@ -146,20 +179,9 @@ class Runner:
                     seen.append(reach)
                     yield state, k <= len(first)
 
-    def _check(self, task: Result, state: Names, attempt: str, mended: Any = ()) -> Result:
+    def _check(self, task: Result, state: Names, attempt: str) -> Result:
         self.names.clear()
         self.names.update(state)
-        models = dict(self.given)
-        for other in self.tasks if mended else ():
-            _define(other["solution"], models)
-        for other in mended:  # with any helper of its own that the student lacks
-            own = re.findall(r"(?m)^(?:def|class) (\w+)", other["solution"])
-            self.names.update({x: models[x] for x in own if x in other["names"] or x not in state})
-        if mended and not all(callable(state.get(name)) for name in task["names"]):
-            for k in task["cells"]:  # a number is worked out again
-                source = dict(self.job["cells"])[k]
-                code = self.shell.transform_cell(source)  # type: ignore[no-untyped-call]
-                self._step(f"{task['name']}, cell {k + 1} again", code, self.names)
         answers = {
             x: self.names[x] for each in self.tasks for x in each["names"] if x in self.names
         }

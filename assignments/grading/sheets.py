@@ -20,6 +20,7 @@ from convhp.tables.table import FORMULA
 from .records import Records
 
 Cells = dict[str, str]
+ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")  # as a spreadsheet saves a long id
 
 
 @dataclass
@@ -79,7 +80,11 @@ def _alike(a: str, b: str, loosely: bool) -> bool:
     """Whether a spreadsheet could have turned one text into the other unasked."""
     if as_number(a) is not None and as_number(a) == as_number(b):
         return True
+    if loosely and ROUNDED.fullmatch(a) and b.isdigit():
+        return abs((as_number(a) or 0) - int(b)) <= 0.01 * int(b)
     if loosely:
+        if a == "#NAME?":  # text that it took for a formula
+            return True
         a, b = (re.sub(r"[^\x21-\x7e]|[?']", "", x) for x in (a, b))
     return a.split() == b.split()
 
@@ -125,11 +130,15 @@ class Sheet:
             (self.identity, False),
             (self.identity, True),
             (("file", *self.identity[1:]), True),
+            ((*self.identity, "name"), True),
         ):
             same = [
                 x
                 for x in lines
-                if all(c in row and _alike(row[c], x.cells[c], loosely) for c in columns)
+                if all(
+                    c in row and c in x.cells and _alike(row[c], x.cells[c], loosely)
+                    for c in columns
+                )
             ]
             if len(same) == 1 and row[columns[0]]:
                 return same[0]

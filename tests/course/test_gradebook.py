@@ -1,6 +1,7 @@
 """Downloads, rosters, the lecturer's edits and the exports. No student's code is run here."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -200,3 +201,56 @@ def test_only_an_ok_for_this_upload_settles_a_doubt(desk):
     assert "CHECK: the notebook's id is s9" in desk.grade()["s1"]["status"]
     desk.edit("grades", "s1", total="81")
     assert "81 is above the 20" in desk.grade()["s1"]["status"] and desk.rows("moodle") == []
+
+
+def moodle(name, number, file="a2.ipynb"):
+    return f"{name}_{number}_assignsubmission_file_/{file}"
+
+
+@pytest.mark.parametrize(("given", "rows"), [("s1", 2), ("s2", 3)], ids=["herself", "a namesake"])
+def test_an_upload_in_another_slot_loses_nothing(desk, given, rows):
+    desk.hand_in(f"two/{moodle('Owl Arm', 11)}", cells_of(A2, "s1"))
+    desk.hand_in(f"three/{moodle('Owl Arm', 21, 'a3.ipynb')}", cells_of(A3, "s1"))
+    desk.grade("two"), desk.grade("three")
+    desk.edit("written", "s1", points="4")
+    desk.edit("grades", "s1", penalty="1")
+    desk.edit("gradebook", "s1", exam="40")
+    desk.grade(None)
+    desk.hand_in(f"late/{moodle('Owl Arm', 31)}", cells_of(A2, given, rent="# WRONG rent"))
+    for source in ("late", None, "two"):
+        desk.grade(source)
+        totals = [row["total"] for row in desk.rows("grades") if row["student"] == "s1"]
+        assert (
+            totals == ["15" if given == "s1" else "17", "18"] and len(desk.rows("grades")) == rows
+        )
+        assert [row["exam"] for row in desk.rows("gradebook")] == ["40", ""][: rows - 1]
+        assert desk.rows("moodle_worksheet_a2")[0]["Identifier"] == "Participant 11"
+
+
+def test_a_mark_outlives_its_place_on_the_roster(desk):
+    desk.hand_in("in/s1/a2.ipynb", cells_of(A2, "s1"))
+    (roster := desk.path / "roster.csv").write_text("id,name\ns1,Owl\ns6,Yak")
+    desk.grade(roster=roster)
+    desk.edit("grades", "s6", total="12")
+    roster.write_text("id,name\ns1,Owl\ns7,Yak")
+    assert desk.grade(roster=roster)["s6"]["total"] == "12"
+    assert "typed for s6, who matches nobody now" in desk.summary
+    desk.edit("grades", "s6", total="")
+    assert list(desk.grade()) == ["s1", "s7"]
+
+
+def test_long_ids_that_a_spreadsheet_has_rounded(desk):
+    ids = ["202312000011", "202312000012", "202312000013"]
+    desk.hand_in(f"in/{ids[0]}/a2.ipynb", cells_of(A2, ids[0]))
+    roster = desk.path / "roster.csv"
+    roster.write_text("id,name\n" + "\n".join(map(",".join, zip(ids, ["Owl", "Yak", "Elk"]))))
+    desk.grade(roster=roster)
+    desk.edit("grades", ids[1], total="12")
+    desk.edit("gradebook", ids[2], exam="40")
+    for path in (desk.out / "grades.csv", desk.out / "gradebook.csv", roster):
+        path.write_text(re.sub(r"2023120000\d\d(?!/)", "2.02312E+11", path.read_text()))
+    assert [row["total"] for row in desk.grade().values()] == ["14", "12", ""]
+    assert [row["exam"] for row in desk.rows("gradebook")] == ["", "", "40"]
+    assert "kept" not in desk.rows("grades")[0]
+    with pytest.raises(InputError, match="a spreadsheet has rounded the id"):
+        desk.grade(roster=roster)

@@ -13,7 +13,7 @@ from tests.support.course_secrets import secret_lines
 
 from .conftest import A2, A3, ESSAY, Desk, cells_of, code
 
-FACTORS, CLEAR, RENTS, _ = (task.solution for task in assignment(A2).tasks)
+FACTORS, CLEAR, RENTS, COST = (task.solution for task in assignment(A2).tasks)
 
 
 def command(*words):
@@ -62,7 +62,12 @@ def graded(tmp_path_factory):
     ]
     files["twice"] = [*twice, code(RENTS.replace("w.name: mw", "w.name: -mw"))]
     files["renamed"] = cells_of(A2, "renamed", rent=RENTS.replace("line_rents", "rents"))
-    files["carried"] = cells_of(A2, "carried", ptdf=FACTORS.replace("wiring / np", "wiring * np"))
+    wrong = FACTORS.replace("wiring / np", "wiring * np")
+    files["carried"] = cells_of(A2, "carried", ptdf=wrong)
+    steps, _, last = COST.rstrip().rpartition("\n")
+    files["skipped"] = split = cells_of(A2, "skipped", ptdf=None, cost=steps)
+    split.insert(place(split, steps) + 1, code(last))
+    files["corrected"] = [*cells_of(A2, "corrected", ptdf=wrong), code(FACTORS)]
     files["loops"] = cells_of(
         A2, "loops", rent="import os; os._exit(1)\ndef line_rents(*_):\n    while True: pass"
     )
@@ -78,6 +83,8 @@ def test_every_notebook_gets_its_mark_or_a_flag(graded):
     found = {student: (row["code"], row["status"]) for student, row in graded.grades.items()}
     assert found.pop("messy") == ("14", "graded; written answers to mark")
     assert found.pop("carried") == ("10", "graded; written answers to mark")
+    assert found.pop("skipped") == ("10", "graded; written answers to mark")
+    assert found.pop("corrected") == ("14", "graded; written answers to mark")
     assert found.pop("blank") == ("0", "graded")
     assert found.pop("letter") == ("", "not graded: it is not a notebook")
     for student, points, doubt in (
