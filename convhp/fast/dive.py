@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -13,6 +14,26 @@ from .clock import Clock
 from .hull import maximise_dual
 from .lower_level import FastLowerLevel
 from .system import FastSystem
+
+SLOW_CYCLE = 24  # hours
+
+
+def slow_units_first(system: FastSystem, hull: Hull, clock: Clock) -> Iterator[Array]:
+    """Round the slow units to the nearer state, solve the hull again, and round the rest up.
+
+    A unit that is rounded up for days on end is more than a search of windows can undo.
+    """
+    if not hull.mix:
+        return
+    z, cycles = hull.mix.mean().decisions, np.array([x.least_cycle for x in system.participants])
+    slow = (cycles * system.case.hours > SLOW_CYCLE) & (np.abs(z - z.round()) > 1e-6).any(axis=1)
+    nearer = slow[:, None] & system.switches
+    for where in (nearer, nearer & (z >= 0.5)) if slow.any() else ():
+        fixed = np.where(where, z >= 0.5, system.forced()).astype(np.int32)
+        with contextlib.suppress(InfeasibleError):
+            rest = maximise_dual(FastLowerLevel(system, fixed), clock, 1e-4, hull, None)
+            yield from islice(roundings(system, rest, clock), 1)
+            return
 
 
 def roundings(system: FastSystem, hull: Hull, clock: Clock) -> Iterator[Array]:

@@ -12,14 +12,14 @@ import contextlib
 import math
 import threading
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
 from ..appendix.plans import FREE
 from .background import Background
 from .clock import Clock, OutOfTime
-from .dive import roundings
+from .dive import roundings, slow_units_first
 from .effort import Effort
 from .guide import Guide
 from .hull import TOLERANCE, in_pieces, maximise_dual
@@ -29,6 +29,7 @@ from .matrix_market import Candidate, MatrixMarket
 from .neighbourhoods import Walk, longest_window
 from .proof import Proof
 from .search import Search, within_gap
+from .system import FastSystem
 
 EFFORT_PER_DECISION, ROUND_EFFORT = 6e-4, (0.2, 2.8)  # the least and the most, for each walk
 USEFUL_SHARE, PATIENCE = 0.01, 3  # of the uplift, which so many rounds must gain
@@ -52,7 +53,8 @@ class LargeSearch(Search):
         with contextlib.suppress(OutOfTime):
             clock.check()
             market = MatrixMarket(system, self.held, Effort(clock))
-            for decisions in roundings(system, hull, clock):
+            first = slow_units_first(system, hull, clock) if _long(system) else ()
+            for decisions in chain(first, roundings(system, hull, clock)):
                 self._keep(market.dispatch_loosely(decisions))
                 if self.candidate:
                     break
@@ -116,6 +118,7 @@ class LargeSearch(Search):
                 or self.stopped_early
             ):
                 return
+            self._divide(walks, len(uplifts))
             base, other = first.best, Background(partial(second.go, self.allowance, go_on))
             try:
                 first.go(self.allowance, go_on)
@@ -132,6 +135,14 @@ class LargeSearch(Search):
                 walk.follow(self.candidate)
             second.market.hold(first.market.held)
             uplifts.append(self.cost - self.bound)
+
+    def _divide(self, walks: list[Walk], turn: int) -> None:
+        """Give each walk its own part of a long horizon, so that their gains add up."""
+        periods, longest = self.system.periods, longest_window(self.system)
+        if _long(self.system):
+            cut = round(periods / 2 + longest * (turn * 0.618 % 1 - 0.5) / 2)
+            for walk, part in zip(walks[:: (-1) ** turn], (range(cut), range(cut, periods))):
+                walk.territory = part
 
     def _prove(
         self,
@@ -154,6 +165,8 @@ class LargeSearch(Search):
         def enough(inside: float, cost: float) -> bool:
             return within_gap(bound(inside), cost, gap)
 
+        if walk:
+            walk.territory = range(self.system.periods)
         advice = Advice(self.allowance, closed=walk is None or walk.exhausted)
         proof = Proof(market.fork(), fixed, self.candidate, advice.after, enough, limit)
 
@@ -179,6 +192,10 @@ class LargeSearch(Search):
             self._keep(walk.best)
         if proof.finished and self.gap < asked and not self.over():  # the sellers' cost has fallen
             self._prove(market, guide, None, self.gap)
+
+
+def _long(system: FastSystem) -> bool:
+    return system.periods > longest_window(system)
 
 
 def _stalled(uplifts: list[float], late: bool, gap_reached: bool, days: float, huge: bool) -> bool:

@@ -38,6 +38,7 @@ class Walk:
         self.sizes: dict[int, float] = {}  # by the window's length
         self.first_size, self.moving = FIRST_SIZES[number]
         self.visits = np.zeros(self.system.periods)
+        self.territory = range(self.system.periods)  # in which its windows lie
         self.exhausted = False  # it has searched all that is open, to the end
 
     def go(self, allowance: float, go_on: Callable[[float], bool]) -> None:
@@ -94,6 +95,7 @@ class Walk:
         guide = self.guide
         doubt = np.abs(guide.mixed - self.best.decisions) * guide.open(self.best.cost)
         weight = (doubt * self.system.stakes * np.exp(-self.detours))[guide.units] ** 2
+        weight *= np.isin(np.arange(self.system.periods), self.territory)
         if weight.sum() < 1e-12:
             return None
         drawn = self.random.choice(weight.size, p=weight.ravel() / weight.sum())
@@ -101,17 +103,20 @@ class Walk:
 
     def _begin_detour(self, decision: tuple[int, int], allowance: float) -> None:
         """Leave a local optimum: reverse a decision, even if that doubles the uplift for now."""
-        (unit, t), periods, cost = decision, np.arange(self.system.periods), self.best.cost
+        (unit, t), cost = decision, self.best.cost
         self.detours[unit, max(t - 6, 0) : t + 7] += 1
-        first = np.clip(t - DETOUR_WINDOW // 2, 0, max(len(periods) - DETOUR_WINDOW, 0))
-        window = (periods >= first) & (periods < first + DETOUR_WINDOW)
+        window = self._inside(t - DETOUR_WINDOW // 2, DETOUR_WINDOW)
         self.reversed, self.failures, start = decision, 0, self.here
         self._step(window, allowance, 2 * cost - self.guide.hull.lower)
         self.reversed, self.failures = (None, STUCK) if self.here is start else (decision, 0)
 
     def _step(self, window: Array, allowance: float, detour_cutoff: float | None = None) -> None:
         guide, random, before = self.guide, self.random, self.here.cost
-        length, self.steps = int(window.sum()), self.steps + 1
+        whole = window.sum() == len(self.territory)  # whose length varies
+        length, self.steps = (
+            longest_window(self.system) if whole else int(window.sum()),
+            self.steps + 1,
+        )
         # Between the hull's prices and the schedule's own lie those of the schedules nearby.
         own = random.random() * (self.steps > 1 and random.random() < 0.85)
         multipliers = (1 - own) * guide.hull.multipliers + own * self.here.multipliers
@@ -147,11 +152,17 @@ class Walk:
         weight = (weight + weight.mean() / 2 + 1e-9) * np.exp(
             10 * (self.visits.min() - self.visits)
         )
+        weight *= np.isin(np.arange(periods), self.territory)
         centre = self.random.choice(periods, p=weight / weight.sum())
-        first = np.clip(centre - int(length * self.random.uniform(0.25, 0.75)), 0, periods - length)
-        window = (np.arange(periods) >= first) & (np.arange(periods) < first + length)
-        self.visits += window / length
-        return np.asarray(window)
+        window = self._inside(centre - int(length * self.random.uniform(0.25, 0.75)), length)
+        self.visits += window / window.sum()
+        return window
+
+    def _inside(self, first: int, length: int) -> Array:
+        """Mark so many periods, shifted or cut to fit into the territory."""
+        start, stop, t = self.territory.start, self.territory.stop, np.arange(self.system.periods)
+        first = max(min(first, stop - length), start)
+        return np.asarray((t >= first) & (t < min(first + length, stop)))
 
     def _closest_to_a_tie(self, allowed: Array, multipliers: Array | None, size: int) -> Array:
         """Choose by the regret at the hull's prices, and at other `multipliers` too if given."""

@@ -39,6 +39,7 @@ class FastParticipant(Participant, ABC):
     switches_by_period = False  # whether z is one on/off state for each period
     is_load = False  # whether its output counts against what is bought
     fast_start = False
+    least_cycle = 2  # the fewest periods in which it can start, stop and be ready again
     decision_count: int
     span: float  # the width of its range of output, 0 included
     _scip: tuple[bytes, Model, Variables] | None = None

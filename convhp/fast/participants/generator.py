@@ -34,6 +34,7 @@ class FastUnit(Unit, FastParticipant):
         super().__init__(generator, case)
         self.generator, self.case = generator, case
         self.is_load = bool(self.p_max.max() <= 0)
+        self.least_cycle = self.min_up + self.min_down
         quick = max(self.min_up, self.min_down) * case.period_minutes <= 60 + 1e-9
         self.fast_start = quick if generator.fast_start is None else generator.fast_start
 
