@@ -32,15 +32,17 @@ def slow_units_first(system: FastSystem, hull: Hull, clock: Clock) -> Iterator[A
         fixed = np.where(where, z >= 0.5, system.forced()).astype(np.int32)
         with contextlib.suppress(InfeasibleError):
             rest = maximise_dual(FastLowerLevel(system, fixed), clock, 1e-4, hull, None)
-            yield from islice(roundings(system, rest, clock), 1)
+            yield from islice(roundings(system, rest, clock, fixed), 1)
             return
 
 
-def roundings(system: FastSystem, hull: Hull, clock: Clock) -> Iterator[Array]:
+def roundings(
+    system: FastSystem, hull: Hull, clock: Clock, settled: Array | int = FREE
+) -> Iterator[Array]:
     """Yield commitments to try in turn, until one can be dispatched.
 
-    The first turns on all that the mix uses. If that is too much, a dive fixes some fractions and
-    solves the hull again, until the mix is one commitment.
+    The first turns on all that the mix uses, and keeps what is `settled`. If that is too much, a
+    dive fixes some fractions and solves the hull again, until the mix is one commitment.
     """
     fixed, loose, rounded = system.forced(), system.loose, False
     while hull.mix:
@@ -51,7 +53,7 @@ def roundings(system: FastSystem, hull: Hull, clock: Clock) -> Iterator[Array]:
             return
         if not rounded:  # each participant mends its own plan
             rounded, others = True, np.where(fractional | loose, FREE, z.round())
-            kept = np.where(system.switches, np.where(z > 1e-6, 1, FREE), others)
+            kept = np.where(system.switches, np.where(z > 1e-6, 1, settled), others)
             plans, profit = FastLowerLevel(system, kept).solve(
                 *system.prices_from(hull.multipliers)
             )

@@ -72,3 +72,37 @@ def test_a_dive_follows_where_rounding_up_is_too_much(monkeypatch):
     monkeypatch.setattr("convhp.operations.commitment.SMALL", 0)
     monkeypatch.setattr(large_search.LargeSearch, "_refine", lambda *_: None)
     assert convhp.commit(convhp.Case(units, [60, 120]), gap=0.9).cost == approx(3000 + 2000)
+
+
+@pytest.mark.parametrize(
+    ("load", "other", "cost_per_hour"),
+    [(20, 100, 20 * 50), (80, 100, 2000 + 80 * 10), (20, 10, 2000 + 20 * 10)],
+    ids=["mostly off", "mostly on", "mostly off but needed"],
+)
+def test_a_long_horizon_rounds_a_slow_unit_to_the_nearer_state(
+    load, other, cost_per_hour, monkeypatch
+):
+    units = [
+        convhp.Generator("slow", 100, marginal_cost=10, no_load_cost=2000, min_up=20, min_down=20),
+        convhp.Generator("other", other, marginal_cost=50),
+    ]
+    monkeypatch.setattr("convhp.operations.commitment.SMALL", 0)
+    monkeypatch.setattr(large_search.LargeSearch, "_refine", lambda *_: None)
+    schedule = convhp.commit(convhp.Case(units, [load] * 120), gap=0.9)
+    assert schedule.cost == approx(120 * cost_per_hour)
+
+
+def test_walks_that_share_out_a_long_horizon_stay_apart_and_sound(days, proven, monkeypatch):
+    step, windows = neighbourhoods.Walk._step, []  # noqa: SLF001
+
+    def watched(walk, window, *arguments):
+        windows.append((walk.territory, set(np.flatnonzero(window))))
+        step(walk, window, *arguments)
+
+    monkeypatch.setattr(neighbourhoods, "LONGEST_WINDOW", 48)
+    monkeypatch.setattr(neighbourhoods.Walk, "_step", watched)
+    schedule = convhp.commit(days, gap=0.01)
+    assert all(window <= set(territory) for territory, window in windows)
+    assert len({territory for territory, _ in windows if len(territory) < 72}) >= 2
+    assert schedule.bound - 0.01 <= proven.schedule.cost <= schedule.cost + 0.01
+    assert schedule.gap <= 0.01
