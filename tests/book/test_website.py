@@ -1,5 +1,6 @@
 """The built website, in real Chromium."""
 
+import contextlib
 import functools
 import html
 import http.server
@@ -54,6 +55,10 @@ class QuietHandler(http.server.SimpleHTTPRequestHandler):
     def log_message(self, *_):
         pass
 
+    def handle(self):
+        with contextlib.suppress(ConnectionError):  # the page was closed while it loaded
+            super().handle()
+
 
 @pytest.fixture(scope="module")
 def origin():
@@ -80,9 +85,10 @@ def is_dead(url):
     return not target.is_file() or (url.fragment and unquote(url.fragment) not in anchors(target))
 
 
-def faults(browser, origin, name, width, tamper=""):
+def faults(browser, origin, name, tamper=""):
+    """At the width of a phone, and of a desktop."""
     found = []
-    with browser.new_context(viewport={"width": width, "height": 900}) as context:
+    with browser.new_context(viewport={"width": 400, "height": 900}) as context:
         page = context.new_page()
 
         def refuse(route):
@@ -94,15 +100,16 @@ def faults(browser, origin, name, width, tamper=""):
         page.goto(f"{origin}{name}.html")
         page.evaluate(f"async () => {{ await window.MathJax?.startup?.promise; {tamper} }}")
         found += page.evaluate(FAULTS)
+        page.set_viewport_size({"width": 1300, "height": 900})
+        found += [f"{fault} on a desktop" for fault in page.evaluate(FAULTS) if fault not in found]
         links = page.eval_on_selector_all("a[href]", "links => links.map(link => link.href)")
     internal = {link for link in links if link.startswith(origin)}
     return found + [f"dead: {link}" for link in internal if is_dead(urlparse(link))]
 
 
-@pytest.mark.parametrize("width", [1300, 400])
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_is_sound(browser, origin, name, width):
-    assert faults(browser, origin, name, width) == []
+def test_a_page_is_sound(browser, origin, name):
+    assert faults(browser, origin, name) == []
 
 
 def test_each_kind_of_fault_is_noticed(browser, origin):
@@ -112,7 +119,7 @@ def test_each_kind_of_fault_is_noticed(browser, origin):
     )
     tamper = f"document.querySelector('article').innerHTML += '{bad}';"
     tamper += "document.querySelectorAll('*').forEach(e => e.style.overflow = 'visible')"
-    kinds = [fault.split()[0] for fault in faults(browser, origin, "book/dual", 400, tamper)]
+    kinds = [fault.split()[0] for fault in faults(browser, origin, "book/dual", tamper)]
     assert set(kinds) == {
         "raw:",
         "broken:",
