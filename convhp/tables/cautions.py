@@ -1,8 +1,11 @@
 """What is read rightly, and yet is unlikely to be meant."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from ..inputs.case import Case
+from .buses import folded
 from .findings import listed
 
 
@@ -46,7 +49,19 @@ def cautions(case: Case) -> list[str]:
             f"the peak load of {peak:g} MW is tiny beside the smallest generator's {min(sizes):g}"
             " MW; are they in the same unit?"
         )
-    return found + _shares(case, peak)
+    return found + _namesakes(case) + _shares(case, peak)
+
+
+def _namesakes(case: Case) -> list[str]:
+    """Names that may be one, typed twice: a unit would count double, and an order fall apart."""
+    found = []
+    for kind in ("generators", "storage", "orders", "lines"):
+        spellings = defaultdict(list)
+        for record in getattr(case, kind):
+            spellings[folded(record.name)].append(repr(record.name))
+        if alike := [" and ".join(names) for names in spellings.values() if len(names) > 1]:
+            found.append(f"in the {kind}, {listed(alike)} are spelt alike, and yet kept apart")
+    return found
 
 
 def _shares(case: Case, peak: float) -> list[str]:

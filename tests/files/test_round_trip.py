@@ -60,7 +60,7 @@ def renamed(case, names, buses, labels, scale):
     )
 
 
-@pytest.mark.filterwarnings("ignore:.*(can never|in the same unit)")
+@pytest.mark.filterwarnings("ignore:.*(can never|in the same unit|spelt alike)")
 @pytest.mark.parametrize("target", ["folder", "book.xlsx", "case.zip", "frames"])
 @settings(max_examples=2 * settings().max_examples)
 @given(

@@ -146,6 +146,9 @@ def test_a_dead_end_one_slip_from_a_bus_is_named(read, slip):
             "'top' is not given for period 3, where it returns to 90"),
         ({"generators": "name,p_min,p_max,startup_ramp\na,80,300,50"}, "'a' can never start"),
         ({"demand": "period,system\n1,0.11\n2,0.24"}, "are they in the same unit"),
+        ({"generators": "name,p_max\nCoal 1,300\ncoal_1,300"}, "'Coal 1' and 'coal_1' are spelt"),
+        ({"orders": "name,side,period,quantity,price\nmill,buy,1,5,90\nMILL.,buy,2,5,90"},
+            "in the orders, 'mill' and 'MILL.' are spelt alike"),
         ({"demand_old": "period,system\n1,5"}, "demand_old.csv is not used"),
         (
             {"cost_curves": "generator,output,cost\ntop,0,0\ntop,90,900",
