@@ -34,6 +34,7 @@ from .system import FastSystem
 EFFORT_PER_DECISION, ROUND_EFFORT = 6e-4, (0.2, 2.8)  # the least and the most, for each walk
 USEFUL_SHARE, PATIENCE = 0.01, 3  # of the uplift, which so many rounds must gain
 USUAL_ROUNDS, LATE_SHARE = 5.5, 0.1  # after so many rounds' effort, each must gain this share
+NEAR = 1.25  # times the gap that is asked for; a proof's first cuts may close that much
 LAST_LOOK = 2  # rounds' worth of effort for a proof that nobody asked for
 
 
@@ -113,10 +114,9 @@ class LargeSearch(Search):
 
         while go_on(self.cost) and not (first.exhausted or second.exhausted):
             late = max(walk.effort.spent for walk in walks) > USUAL_ROUNDS * self.allowance
-            if (
-                _stalled(uplifts, late, self.over(), days, in_pieces(self.system))
-                or self.stopped_early
-            ):
+            near = within_gap(self.bound, self.cost, NEAR * self.gap)
+            far = in_pieces(self.system) and not near
+            if _stalled(uplifts, late, self.over(), days, far) or self.stopped_early:
                 return
             self._divide(walks, len(uplifts))
             base, other = first.best, Background(partial(second.go, self.allowance, go_on))
@@ -198,14 +198,14 @@ def _long(system: FastSystem) -> bool:
     return system.periods > longest_window(system)
 
 
-def _stalled(uplifts: list[float], late: bool, gap_reached: bool, days: float, huge: bool) -> bool:
+def _stalled(uplifts: list[float], late: bool, gap_reached: bool, days: float, far: bool) -> bool:
     """Whether the last rounds gained too little.
 
-    While the gap is open the proof is waiting, but on a `huge` model it has little to offer.
+    While the gap is open the proof is waiting, but it cannot carry a huge model's bound `far`.
     """
     if late and gap_reached:
         return uplifts[-1] > (1 - LATE_SHARE) * uplifts[-2]
-    patience = (PATIENCE if gap_reached or huge else 1) + int(math.sqrt(days / 2))
+    patience = (PATIENCE if gap_reached or far else 1) + int(math.sqrt(days / 2))
     return len(uplifts) > patience and uplifts[-1] >= (1 - USEFUL_SHARE) * uplifts[-1 - patience]
 
 
