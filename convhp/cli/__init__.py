@@ -1,6 +1,14 @@
 """The convhp command."""
 
-from .commands import app
-from .process import main
+import gc
 
-__all__ = ["app", "main"]
+import lazy_loader
+
+__getattr__ = lazy_loader.attach(__name__, submod_attrs={"commands": ["app"]})[0]
+
+
+def main() -> None:
+    gc.set_threshold(200_000)  # by default, collecting takes a fifth of a short run, imports too
+    from .process import run
+
+    run()

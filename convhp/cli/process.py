@@ -22,8 +22,7 @@ def _spread_rules(words: list[str]) -> list[str]:
     return spread
 
 
-def main() -> None:
-    gc.set_threshold(200_000)  # by default, collecting takes a fifth of a short run
+def run() -> None:
     warnings.showwarning = warn
     warnings.simplefilter("default", InputWarning)
     if hasattr(sys.stdout, "reconfigure"):  # a console may lack a name's letters

@@ -10,6 +10,8 @@ from ..errors import InputError
 from ..tables.layout import header_score, known_fields
 from ..tables.table import Cell, Sheet
 
+SEPARATORS = ",;\t|"
+
 
 def csv_sheet(kind: str, source: str, text: str) -> Sheet:
     """The separator is the one under which the header is best recognised."""
@@ -31,7 +33,8 @@ def csv_sheet(kind: str, source: str, text: str) -> Sheet:
         down = len(known_fields(kind, (row[0] for row in top if len(row) > 1)))
         return max(best, (down, down > 0)), sum(len(row) == len(top[-1]) > 1 for row in top)
 
-    delimiter = max(",;\t|", key=score)
+    absent = [mark for mark in SEPARATORS if mark not in sample]  # these would all score the same
+    delimiter = max((mark for mark in SEPARATORS if mark not in absent[1:]), key=score)
     text = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)  # spaces after a quote
     text = re.sub(r"\Asep=.(?=\r|\n)", "", text)  # Excel's hint
     return Sheet(kind, source, list(rows(text, delimiter, True)), delimiter)

@@ -95,6 +95,7 @@ class Header(NamedTuple):
     exact: bool  # and no synonym
 
 
+@lru_cache(4096)
 def _short(title: str) -> str:
     text = re.sub("(?<=max)imum|(?<=min)imum|(?<=cap)acity|(?<=cost)s", "", squeezed(title))
     return text.replace("dn", "down") if text.endswith("dn") else text
@@ -113,7 +114,7 @@ def _fields(kind: str, stem: str) -> tuple[str, ...]:
 
 @lru_cache(4096)
 def recognise(kind: str, title: str) -> Header | None:
-    if title.startswith("#") or len(title) > 200:
+    if title.startswith("#") or len(title) > 200 or not any(map(str.isalpha, title)):
         return None
     if key(title) in fields_of(kind):
         return Header((key(title),), "", True)
