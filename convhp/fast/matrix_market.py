@@ -114,6 +114,11 @@ class MatrixMarket:
         self.effort.spend_on_matrix(self.matrix.nnz / 5)
         return Program(highs, settled, columns, rows)
 
+    def line_entries(self) -> int:
+        is_line = np.zeros_like(self.held)
+        is_line[self.system.line_rows] = True
+        return int(np.isin(self.matrix.indices, np.flatnonzero(is_line[self.held])).sum())
+
     def output(self, values: Array) -> Array:
         return np.asarray(self.block.output @ values).reshape(-1, self.system.periods)
 

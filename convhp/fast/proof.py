@@ -15,6 +15,7 @@ from .matrix_market import Candidate, MatrixMarket
 HEURISTICS = ("feasibility_jump", "rins", "rens", "root_reduced_cost")
 # For each column. They are below the true figures, so that the proof seldom waits for advice.
 CUT_ROUND_EFFORT, NODE_EFFORT = 1.2e-5, 5e-7
+LINE_EFFORT = 1e-6  # for each entry in the lines' dense rows, whenever the root reports
 
 
 class Proof:
@@ -45,7 +46,8 @@ class Proof:
     def _run(self) -> None:
         self.program = program = self.market.program(self.fixed, True)
         self.highs, self.width = (highs := program.highs), int(program.columns.sum())
-        self.nodes = self.cut_rounds = 0
+        self.nodes = self.cut_rounds = self.root_reports = 0
+        self.line_entries = self.market.line_entries()
         self.own_bound, self.told = -math.inf, self.cost  # what HiGHS itself knows
         self.overloading: list[Array] = []
         highs.setOptionValue("mip_rel_gap", 0.0)
@@ -87,7 +89,7 @@ class Proof:
 
     def _effort(self) -> float:
         each = CUT_ROUND_EFFORT * self.cut_rounds + NODE_EFFORT * self.nodes
-        return self.effort + each * self.width
+        return self.effort + each * self.width + LINE_EFFORT * self.line_entries * self.root_reports
 
     def _take(self, cost: float, values: Any) -> None:
         self.told, values = min(self.told, cost), self.program.whole(values)
@@ -108,6 +110,7 @@ class Proof:
 
     def _check(self, event: Any) -> None:
         self.nodes = max(self.nodes, event.data_out.mip_node_count)
+        self.root_reports += not self.nodes
         if self.own_bound < (bound := event.data_out.mip_dual_bound) < math.inf:
             self.own_bound, self.bound = bound, max(self.bound, bound)
             self.cut_rounds += not self.nodes
