@@ -1,10 +1,15 @@
 """Into the solvers' units at the start of an operation, and out of them into plain results."""
 
 import dataclasses
+import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from ..appendix.plans import Plans
 from ..appendix.system import Rows, sum_by
@@ -76,9 +81,21 @@ def reopened(schedule: Schedule) -> tuple[FastSystem, Plans]:
     return system, system.scale.inner(schedule.internal.plans)
 
 
-def clock_for(system: FastSystem, time_limit: float | None, progress: bool) -> Clock:
+@contextmanager
+def clock_for(system: FastSystem, time_limit: float | None, progress: bool) -> Iterator[Clock]:
+    """BLAS gets one thread meanwhile, or its round-off would vary with the number of cores."""
     limit = DEFAULT_SECONDS if time_limit is None else time_limit
-    return Clock(limit, progress, system.scale.money.outer(1.0))
+    with (
+        _thread_pools(with_scipy="scipy.linalg" in sys.modules).limit(limits=1, user_api="blas"),
+        Clock(limit, progress, system.scale.money.outer(1.0)) as clock,
+    ):
+        yield clock
+
+
+@cache
+def _thread_pools(with_scipy: bool) -> Any:
+    """Finding them is slow, so it is done again only once SciPy has brought its own."""
+    return ThreadpoolController()
 
 
 def per_mwh(system: FastSystem, prices: Any) -> Any:

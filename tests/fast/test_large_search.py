@@ -1,11 +1,13 @@
 """The search that starts from the hull: its walks, its proof and its repeatability."""
 
+import importlib
 import time
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from pytest import approx
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import convhp
 from convhp.fast import large_search, neighbourhoods
@@ -106,3 +108,21 @@ def test_walks_that_share_out_a_long_horizon_stay_apart_and_sound(days, proven, 
     assert len({territory for territory, _ in windows if len(territory) < 72}) >= 2
     assert schedule.bound - 0.01 <= proven.schedule.cost <= schedule.cost + 0.01
     assert schedule.gap <= 0.01
+
+
+def test_the_search_does_not_depend_on_the_number_of_cores(days, monkeypatch):
+    """A dot product that BLAS splits among threads rounds differently, and the walks then part."""
+    seen = []
+
+    def threads(*_):
+        seen.append(
+            {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+        )
+
+    importlib.import_module("scipy.linalg")
+    monkeypatch.setattr("convhp.operations.commitment.LARGE_GAP", 0.9)
+    monkeypatch.setattr(large_search.LargeSearch, "_refine", threads)
+    with threadpool_limits(2, "blas"):
+        convhp.commit(days)
+        threads()
+    assert seen[0] == {1} and 2 in seen[1]
