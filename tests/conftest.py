@@ -15,6 +15,7 @@ ROOT = Path(__file__).parents[1]
 if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)
 examples = int(os.environ.get("EXAMPLES", 40))
+THOROUGH = examples >= 40  # with fewer, a long series of like cases is sampled too
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -10,10 +10,11 @@ from pytest import approx
 
 import convhp
 from convhp import Case, Generator
+from tests.conftest import THOROUGH
 from tests.support import brute_force
 from tests.support.random_cases import random_case
 
-BATCHES = [range(first, first + 100) for first in (0, 100, 200)]
+BATCHES = [range(first, first + 100) for first in range(0, 300 if THOROUGH else 100, 100)]
 SLACK = 1e-3  # dollars
 
 
