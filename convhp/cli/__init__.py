@@ -4,6 +4,7 @@ import gc
 
 import lazy_loader
 
+__all__ = ["app", "main"]
 __getattr__ = lazy_loader.attach(__name__, submod_attrs={"commands": ["app"]})[0]
 
 

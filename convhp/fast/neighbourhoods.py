@@ -95,7 +95,7 @@ class Walk:
         guide = self.guide
         doubt = np.abs(guide.mixed - self.best.decisions) * guide.open(self.best.cost)
         weight = (doubt * self.system.stakes * np.exp(-self.detours))[guide.units] ** 2
-        weight *= np.isin(np.arange(self.system.periods), self.territory)
+        weight *= self._own_periods()
         if weight.sum() < 1e-12:
             return None
         drawn = self.random.choice(weight.size, p=weight.ravel() / weight.sum())
@@ -112,11 +112,10 @@ class Walk:
 
     def _step(self, window: Array, allowance: float, detour_cutoff: float | None = None) -> None:
         guide, random, before = self.guide, self.random, self.here.cost
-        whole = window.sum() == len(self.territory)  # whose length varies
-        length, self.steps = (
-            longest_window(self.system) if whole else int(window.sum()),
-            self.steps + 1,
-        )
+        self.steps += 1
+        length = int(window.sum())
+        if length == len(self.territory):  # whole territories vary in length, but share one size
+            length = longest_window(self.system)
         # Between the hull's prices and the schedule's own lie those of the schedules nearby.
         own = random.random() * (self.steps > 1 and random.random() < 0.85)
         multipliers = (1 - own) * guide.hull.multipliers + own * self.here.multipliers
@@ -146,17 +145,19 @@ class Walk:
 
     def _window(self, share: float) -> Array:
         """Draw the next periods: those where much of the uplift arises, and few searches went."""
-        periods = self.system.periods
         length = max(round(share * longest_window(self.system)), 1)
         weight = self.guide.uplift_by_period(self.here)
         weight = (weight + weight.mean() / 2 + 1e-9) * np.exp(
             10 * (self.visits.min() - self.visits)
         )
-        weight *= np.isin(np.arange(periods), self.territory)
-        centre = self.random.choice(periods, p=weight / weight.sum())
+        weight *= self._own_periods()
+        centre = self.random.choice(self.system.periods, p=weight / weight.sum())
         window = self._inside(centre - int(length * self.random.uniform(0.25, 0.75)), length)
         self.visits += window / window.sum()
         return window
+
+    def _own_periods(self) -> Array:
+        return self._inside(0, self.system.periods)
 
     def _inside(self, first: int, length: int) -> Array:
         """Mark so many periods, shifted or cut to fit into the territory."""

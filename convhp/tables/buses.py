@@ -23,6 +23,13 @@ def folded(name: str) -> str:
     return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(words(name))) or name
 
 
+def by_folded_name(names: Iterable[str]) -> dict[str, list[str]]:
+    groups = defaultdict(list)
+    for name in names:
+        groups[folded(name)].append(name)
+    return groups
+
+
 class Spellings:
     """Names are text, but a spreadsheet turns 01 into 1, and pandas turns 1 into 1.0.
 
@@ -88,9 +95,8 @@ class Buses:
         ends = [(self(a), self(b)) for a, b in self.ends]
         degree, joined = Counter(bus for pair in ends for bus in pair), set(map(frozenset, ends))
         supplied = set(map(self, self.homes))
-        occupied, twins = loaded | supplied, defaultdict(list)
-        for bus in sorted({*degree, *occupied}):
-            twins[folded(bus)].append(bus)
+        occupied = loaded | supplied
+        twins = by_folded_name(sorted({*degree, *occupied}))
         for group in (group for group in twins.values() if len(group) > 1):
             main, *rest = sorted(
                 group, key=lambda b: (not degree[b], b not in occupied, -degree[b])

@@ -1,11 +1,9 @@
 """What is read rightly, and yet is unlikely to be meant."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from ..inputs.case import Case
-from .buses import folded
+from .buses import by_folded_name
 from .findings import listed
 
 
@@ -56,10 +54,8 @@ def _namesakes(case: Case) -> list[str]:
     """Names that may be one, typed twice: a unit would count double, and an order fall apart."""
     found = []
     for kind in ("generators", "storage", "orders", "lines"):
-        spellings = defaultdict(list)
-        for record in getattr(case, kind):
-            spellings[folded(record.name)].append(repr(record.name))
-        if alike := [" and ".join(names) for names in spellings.values() if len(names) > 1]:
+        groups = by_folded_name(record.name for record in getattr(case, kind)).values()
+        if alike := [" and ".join(map(repr, names)) for names in groups if len(names) > 1]:
             found.append(f"in the {kind}, {listed(alike)} are spelt alike, and yet kept apart")
     return found
 
