@@ -36,7 +36,7 @@ def test_small_cases(case, known):
 
 
 def test_the_networked_day():
-    result = convhp.solve(convhp.load("rts_gmlc"), "all", gap=0.005)
+    result = convhp.solve(convhp.load("rts_gmlc"), "all")
     prices, schedule = result["convhp"].prices, result.schedule
     assert (prices.lower_bound, prices.upper_bound) == approx((591361.3372,) * 2, rel=1e-7)
     assert schedule.status == "within_gap" and schedule.gap <= 0.005
