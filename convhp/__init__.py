@@ -13,5 +13,6 @@ import lazy_loader
 
 from . import errors, moved  # noqa: F401
 
+__version__ = "0.2.0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 globals().update(moved.old_modules())

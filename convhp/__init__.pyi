@@ -35,3 +35,5 @@ from .results.schedule import Schedule as Schedule
 from .results.settlement import Response as Response
 from .results.settlement import Settlement as Settlement
 from .studies import study as study
+
+__version__: str

@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 from .fast.hull import TOLERANCE
 from .files.results import write_result
 from .files.stored_result import read_result
 from .inputs.case import Case
+from .inputs.checks import as_path
 from .operations.commitment import commit
 from .operations.rules import CAP, FLOOR, Options, price, rule_names
 from .operations.settlement import settle
@@ -32,7 +32,7 @@ class Result(Comparison):
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write CSV tables, plots and result.json to a folder, as `convhp solve --out` does."""
-        write_result(self, Path(folder))
+        write_result(self, as_path(folder))
 
 
 def load_result(
@@ -41,10 +41,10 @@ def load_result(
     """Reopen what `--out` or `Result.write` wrote, for tables and plots. No market is solved again.
 
     The folder of `convhp prices` gives a `Prices`. Give the `case`, or where `load` finds it, if
-    the folder has no solved_case.zip: as when the first release wrote it, or the case has
+    the folder has no solved_case.zip: as when the earliest 0.1 wrote it, or the case has
     participants of your own. The result is checked against the case.
     """
-    stored = read_result(Path(folder).expanduser(), case)
+    stored = read_result(as_path(folder), case)
     if stored.schedule is None:
         return next(iter(stored.prices.values()))
     stored.check(result := Result(stored.schedule, stored.prices))

@@ -1,4 +1,4 @@
-"""Where the names of the first release, whose modules stood side by side, are now.
+"""Where the names of 0.1 (762e1dc), whose modules stood side by side, are now.
 
 Downloaded chapters pass such names to `teaching.source`, the students' kit calls three of them,
 and editors import public names from the modules that define them.
@@ -7,6 +7,7 @@ and editors import public names from the modules that define them.
 import importlib
 import sys
 from functools import reduce
+from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
@@ -52,7 +53,7 @@ HOMES = {
 
 
 def find(path: str) -> Any:
-    """What a dotted path inside the package names, today or in the first release."""
+    """What a dotted path inside the package names, today or in 0.1."""
     first, *rest = path.split(".")
     found: Any = importlib.import_module(f"convhp.{first}")
     while rest and hasattr(found, "__path__"):
@@ -72,5 +73,7 @@ class _OldModule(ModuleType):
 def old_modules() -> dict[str, ModuleType]:
     """Make the old modules importable. They load nothing until a name is asked of them."""
     modules: dict[str, ModuleType] = {name: _OldModule(f"convhp.{name}") for name in HOMES}
-    sys.modules.update({module.__name__: module for module in modules.values()})
+    for module in modules.values():
+        module.__spec__ = ModuleSpec(module.__name__, None)
+        sys.modules[module.__name__] = module
     return modules

@@ -23,7 +23,7 @@ from ..operations.commitment import commit
 from ..operations.hull_pricing import hull_prices
 from ..operations.ranges import price_ranges
 from ..operations.rules import CAP, FLOOR, lmp
-from ..results.comparison import LEAST_UPLIFT, prices_to_dict
+from ..results.comparison import LEAST_UPLIFT, prices_to_dict, with_warnings
 from ..results.prices import Prices
 from ..results.tables import rounded
 from . import options as o
@@ -37,6 +37,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+@app.callback()
+def _convhp(version: o.Version = False) -> None:
+    """Options that need no command."""
 
 
 @app.command()
@@ -97,6 +102,7 @@ def prices(
         if any(case.reserve):
             table = pd.concat([table, found.reserve], axis=1)
         text = f"Convex hull prices for {case.name}, in $/MWh\n\n{_text(table)}\n\n{_proof(found)}"
+        text = with_warnings(text, case)
     deliver(text, out, lambda folder: results.write_prices(found, folder))
 
 

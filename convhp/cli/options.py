@@ -3,14 +3,27 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
+from .. import __version__
+from ..inputs.checks import as_path
 from ..operations.hull_pricing import METHODS
 from ..operations.rules import RULES
 
 
 def _option(value: str, text: str, *names: str) -> Any:
     return Option(*names, metavar=value, help=text)
+
+
+def _folder(text: str) -> Any:
+    """A shell leaves the ~ of --out=~/results as it is."""
+    return Option(metavar="DIR", help=text, callback=lambda path: path and as_path(path))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"convhp {__version__}")
+        raise Exit
 
 
 _CASE = "A bundled case's name, a folder, a .zip, an .xlsx workbook, pglib-uc .json or MATPOWER .m."
@@ -40,8 +53,11 @@ Method = Annotated[str, _option("NAME", f"One of {', '.join(METHODS)}.")]
 Cap = Annotated[float, _option("P", "The highest price of the rule capped, in $/MWh.")]
 Floor = Annotated[float, _option("P", "The lowest price of the rule capped, in $/MWh.")]
 
+Version = Annotated[
+    bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+]
 Json = Annotated[bool, Option("--json", help="Print the whole result as JSON.")]
-Out = Annotated[Path | None, _option("DIR", "Write CSV tables, plots and result.json here.")]
+Out = Annotated[Path | None, _folder("Write CSV tables, plots and result.json here.")]
 
 OneRule = Annotated[str, _option("NAME", "lmp or convhp.")]
 Buses = Annotated[list[str] | None, _option("NAME", "May be repeated. Default: all.")]
@@ -51,4 +67,4 @@ Period = Annotated[str, Argument(help="The period's label.")]
 Scales = Annotated[list[float] | None, _option("F", "Multiply demand by this. May be repeated.")]
 Workers = Annotated[int | None, _option("N", "Local processes. Default: one for each usable core.")]
 Scheduler = Annotated[str | None, _option("ADDRESS", "A Dask scheduler to use instead.")]
-StudyOut = Annotated[Path | None, _option("DIR", _STUDY)]
+StudyOut = Annotated[Path | None, _folder(_STUDY)]

@@ -7,8 +7,10 @@ import re
 from collections.abc import Iterator
 
 from ..errors import InputError
+from ..inputs.checks import LIMITS, within_limit
 from ..tables.layout import header_score, known_fields
-from ..tables.table import Cell, Sheet
+from ..tables.table import Cell, Grid, Sheet
+from ..tables.time_titles import role_of
 
 SEPARATORS = ",;\t|"
 
@@ -37,4 +39,23 @@ def csv_sheet(kind: str, source: str, text: str) -> Sheet:
     delimiter = max((mark for mark in SEPARATORS if mark not in absent[1:]), key=score)
     text = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)  # spaces after a quote
     text = re.sub(r"\Asep=.(?=\r|\n)", "", text)  # Excel's hint
-    return Sheet(kind, source, list(rows(text, delimiter, True)), delimiter)
+    reader = rows(text, delimiter, True)
+    grid = list(itertools.islice(reader, 2 * LIMITS["periods"]))
+    if len(grid) == 2 * LIMITS["periods"]:
+        _check_size(kind, source, grid, text)
+    return Sheet(kind, source, [*grid, *reader], delimiter)
+
+
+def _check_size(kind: str, source: str, start: Grid, text: str) -> None:
+    """Refuse a long file by its first rows, before its cells fill the memory."""
+    count = max(text.count("\n"), text.count("\r")) - 1
+    header = max((row for _, row in start[:50]), key=lambda row: header_score(kind, row))
+    if not all(any(row) for _, row in start[50:]):
+        return  # it may be mostly empty rows
+    within_limit(count * len(header), "cells", source)
+    if kind in ("generators", "storage", "lines"):
+        within_limit(count, kind, source)
+    timed = [k for k, title in enumerate(header) if role_of(str(title), first=k == 0)]
+    times = {tuple(row[k] for k in timed if k < len(row)) for _, row in start}
+    if kind in ("demand", "reserves") and timed and len(times) > LIMITS["periods"] + 50:
+        within_limit(count if len(times) == len(start) else len(times), "periods", source)

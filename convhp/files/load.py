@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..errors import InputError, suggest
 from ..inputs.case import Case
-from ..inputs.checks import number
+from ..inputs.checks import as_path, number
 from ..tables.account import Reading
 from ..tables.cautions import cautions
 from ..tables.findings import Findings
@@ -30,7 +30,7 @@ def cases() -> dict[str, str]:
 
 def locate(source: str | os.PathLike[str]) -> Path:
     """The file or folder that a name or path stands for. A user's own case comes first."""
-    path = Path(source).expanduser()
+    path = as_path(source)
     bundled = cases()
     if str(source) in bundled and not any(key(f.stem) in MEMBERS for f in files_in(path)):
         return DATA / source
@@ -88,10 +88,10 @@ def read(
             reading = reader.reading(minutes, name=name)
         else:
             reading = _read_one_file(file, minutes, encoding, findings)
-        for caution in cautions(reading.case) if reading else ():
+        for caution in cautions(reading.case, reading.stated) if reading else ():
             findings.doubt(f"{path}: {caution}")
     assert reading is not None
-    return reading
+    return reading.warned()
 
 
 def _read_one_file(

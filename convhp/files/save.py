@@ -6,11 +6,10 @@ import math
 import os
 import zipfile
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
-from ..inputs.case import Case
-from ..inputs.checks import within_limit
+from ..inputs.case import Case, with_ramp_form
+from ..inputs.checks import as_path, within_limit
 from ..tables.table import FORMULA
 from ..tables.writer import Tables, faithful_tables
 from .safe_write import write_new
@@ -22,7 +21,8 @@ def save(case: Case, path: str | os.PathLike[str], *, every_column: bool = False
     Nothing is overwritten. Columns that hold only defaults are left out, unless `every_column` is
     set.
     """
-    target, tables = Path(path), faithful_tables(case, every_column)
+    target = as_path(path)
+    tables = faithful_tables(with_ramp_form(case, False), every_column)
     if target.suffix.lower() == ".xlsx":
         from .workbook import workbook_bytes
 

@@ -20,6 +20,7 @@ from ..inputs.given_tables import by_period
 from ..inputs.shortage import shortages
 from ..operations.boundary import inner_sigma, prices_from, schedule_from
 from ..operations.settlement import best_response
+from ..results.approximations import approximations
 from ..results.comparison import FORMAT, Comparison
 from ..results.prices import Prices
 from ..results.schedule import Schedule
@@ -64,7 +65,9 @@ class StoredResult:
         options = {
             field: data[field] for field in ("periods", "period_minutes", "literal_ramp_down")
         }
-        self.case = case.replace(**options)
+        derived = approximations(case)
+        warned = [text for text in data.get("warnings", ()) if text not in derived]
+        self.case = case.replace(**options, warnings=warned)
         self.system = FastSystem(self.case)
         try:
             self.schedule = self._schedule(data["schedule"]) if "schedule" in data else None

@@ -2,7 +2,7 @@
 
 import dataclasses
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, Protocol, TypeVar, runtime_checkable
@@ -13,6 +13,7 @@ from ..errors import InputError, InputWarning, suggest
 from .checks import (
     as_time,
     flag,
+    in_order,
     is_timed,
     natural_order,
     number,
@@ -26,8 +27,16 @@ from .components import BY_PERIOD, Generator, Line
 from .demand import Demand, is_table, warn_if_keys_are_periods
 from .orders import Order
 from .storage import Storage
+from .times import check_times, kept_times, times_of
 
 Record = TypeVar("Record", Generator, Line, Storage, Order, "Case")
+
+
+class _Default(float):
+    """A default that can be told from the same number, given."""
+
+
+AN_HOUR = _Default(60)
 
 
 @runtime_checkable
@@ -65,7 +74,9 @@ class Case:
     demand or the reserve may go unmet at that cost.
 
     `generators`, `demand`, `lines`, `storage` and `orders` may each be a DataFrame, as for
-    `from_tables`. A time index of the demand gives the periods and their length.
+    `from_tables`. A time index of the demand gives the periods and their length, and every other
+    Series with times must be for the same. `warnings` holds what was in doubt when the case was
+    read, and its results repeat them.
 
     Each list, and the buses, are kept in order of name, so that no result depends on the order in
     which they were given.
@@ -76,7 +87,7 @@ class Case:
     lines: Sequence[Line] = ()
     reserve: Sequence[float] = ()
     periods: Sequence[int | str] = ()
-    period_minutes: float = 60.0
+    period_minutes: float = AN_HOUR
     reference_bus: str | None = None
     literal_ramp_down: bool = False
     name: str = dataclasses.field(default="case", compare=False)
@@ -86,9 +97,14 @@ class Case:
     orders: Sequence[Order] = ()
     shortage_price: float | None = None
     reserve_shortage_price: float | None = None
+    warnings: Sequence[str] = dataclasses.field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         put = partial(object.__setattr__, self)
+        put("warnings", [self.warnings] if isinstance(self.warnings, str) else self.warnings)
+        for field in ("periods", "warnings"):
+            if not isinstance(getattr(self, field), Collection):
+                put(field, in_order(getattr(self, field), field))
         if is_table(self.demand) or any(isinstance(getattr(self, f), pd.DataFrame) for f in LISTS):
             for field, value in _frames().fields_from_frames(self).items():
                 put(field, value)
@@ -106,7 +122,11 @@ class Case:
         )
         if not self.lines:
             warn_if_keys_are_periods(self.demand, {member.bus for member in members(self)})
+        loads = self.demand if isinstance(self.demand, Mapping) else {"system": self.demand}
+        times = times_of({f"the demand at {bus}": load for bus, load in loads.items()})
+        times |= times_of({"the reserve": self.reserve})
         put("demand", Demand(self.demand))
+        put("warnings", tuple(dict.fromkeys(map(str, self.warnings))))
         count = max(map(len, self.demand.values()), default=0)
         if not members(self) or not count:
             raise InputError(
@@ -118,18 +138,18 @@ class Case:
         within_limit(count * len(self.buses), "bus-periods")
         put("reserve", series(self.reserve, "reserve", 0) or (0.0,) * count)
         given = list(self.periods.values() if isinstance(self.periods, Mapping) else self.periods)
-        if self.period_minutes == 60 and (minutes := spacing(given)):
-            put("period_minutes", minutes)
+        put("period_minutes", _period_minutes(self.period_minutes, given))
         labels = tuple(int(p) if isinstance(p, int) else str(p) for p in given)
         put("periods", labels or tuple(range(1, count + 1)))
-        put("period_minutes", number(self.period_minutes, "period_minutes", 0.01))
         put("literal_ramp_down", flag(self.literal_ramp_down, "literal_ramp_down"))
         for field in ("shortage_price", "reserve_shortage_price"):
             if (price := getattr(self, field)) is not None:
                 put(field, number(price, field, 0))
         require_unique(map(str, self.periods), "period")
         self._check_lengths(count)
-        self._check_times()
+        for record in (*self.generators, *self.orders):
+            times |= kept_times(record)
+        check_times(times, self.periods, self.period_minutes)
         self._check_buses()
 
     @classmethod
@@ -160,18 +180,6 @@ class Case:
             if len(values) != count:
                 message = f"{what} must have a value for each of the {count} periods"
                 raise InputError(f"{message}, but has {len(values)}")
-
-    def _check_times(self) -> None:
-        """A generator's Series must be for the case's own times, where it has any."""
-        for unit in (unit for unit in self.generators if hasattr(unit, "_times")):
-            times, first = vars(unit)["_times"], as_time(str(self.periods[0]))
-            elsewhen = first and (start := as_time(str(times[0]))) and start != first
-            if elsewhen or spacing(times) not in (None, self.period_minutes):
-                own = f"{self.period_minutes:g} minutes apart, from {self.periods[0]}"
-                message = (
-                    f"its values are for {times[0]}, ..., {times[-1]}, but the periods are {own}"
-                )
-                raise InputError(f"{described(unit)}: {message}")
 
     def _check_buses(self) -> None:
         if self.reference_bus is not None and self.reference_bus not in self.buses:
@@ -215,6 +223,8 @@ class Case:
                 changes.setdefault("periods", ())
             if not any(self.reserve):
                 changes.setdefault("reserve", ())
+        if self.period_minutes == 60 and changes.keys() & {"demand", "periods"}:
+            changes.setdefault("period_minutes", AN_HOUR)  # so that new times may overrule it
         return _changed(self, changes)
 
     def with_generator(self, name: str, /, **changes: Any) -> "Case":
@@ -264,6 +274,20 @@ class Case:
         parts += ["buses", "lines", "periods"]
         sizes = ", ".join(f"{part}: {len(getattr(self, part))}" for part in parts)
         return f"<Case {self.name!r} ({sizes})>"
+
+
+def _period_minutes(stated: float, periods: list[Any]) -> float:
+    """Times as labels give the periods' length. Labels that only read as times do not."""
+    minutes = number(stated, "period_minutes", 0.01)
+    if apart := spacing(periods):
+        if stated is not AN_HOUR and apart != minutes:
+            raise InputError(f"the periods are {apart:g} minutes apart, not {minutes:g}")
+        return apart
+    apart = spacing([as_time(p) if isinstance(p, str) and ":" in p else None for p in periods])
+    if apart not in (None, minutes):
+        message = f"the periods' labels are {apart:g} minutes apart, but each lasts {minutes:g}"
+        warnings.warn(f"{message}; change period_minutes, or the labels", InputWarning, 4)
+    return minutes
 
 
 def _frames() -> Any:

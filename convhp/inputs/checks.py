@@ -1,11 +1,13 @@
 """Checks on single values, and the limits on the size of a case."""
 
 import math
+import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
 from datetime import date, datetime, timedelta
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -84,6 +86,13 @@ def label(value: Any, field: str) -> str:
     return text
 
 
+def as_path(path: Any) -> Path:
+    """With ~ as the home folder."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected a name or a path, not {type(path).__name__}")
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on ~nobody)
+
+
 def require_unique(names: Iterable[str], kind: str) -> None:
     for name, count in Counter(names).items():
         if count > 1:
@@ -121,15 +130,9 @@ def is_timed(values: Any) -> bool:
     return False
 
 
-def is_shuffled(values: Any) -> bool:
-    """Whether a Series has an index of whole numbers that are out of order."""
-    numbered = isinstance(values, pd.Series) and values.index.dtype.kind in "iu"
-    return numbered and not values.index.is_monotonic_increasing
-
-
 def spacing(times: Sequence[Any]) -> float | None:
     """The minutes between times that are evenly spaced."""
-    if not all(isinstance(time, (*TIMES, np.datetime64)) for time in times):
+    if len(times) < 2 or not all(isinstance(time, (*TIMES, np.datetime64)) for time in times):
         return None
     starts = pd.Series([time.start_time if isinstance(time, pd.Period) else time for time in times])
     steps = set(

@@ -1,19 +1,18 @@
 """Generators and lines: immutable records that check their own values."""
 
 import math
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ..errors import InputError, InputWarning
-from .checks import flag, in_order, is_shuffled, is_timed, label, number, series, whole
+from ..errors import InputError
+from .checks import flag, in_order, label, number, series, whole
 from .curves import check_curve, rounding, sorted_pairs
+from .times import keep_times
 
 PerPeriod = float | Sequence[float]
 PROFILE_FIELDS = (
@@ -90,13 +89,9 @@ class Generator:
         put = partial(object.__setattr__, self)
         for field in ("name", "bus"):
             put(field, label(getattr(self, field), field))
+        keep_times(self, BY_PERIOD)
         for field in PROFILE_FIELDS:
             value = getattr(self, field)
-            if isinstance(value, pd.Series | Mapping) and is_timed(value):
-                put("_times", sorted(value.keys()))  # for the case to hold against its periods
-            elif is_shuffled(value):
-                message = f"the {field} of {self.name!r} is taken row by row, not by its index"
-                warnings.warn(f"{message}; use sort_index or reset_index", InputWarning, 5)
             lone = isinstance(value, str) or not np.iterable(value)
             put(field, number(value, field) if lone else series(value, field))
         for field in RAMP_FIELDS:

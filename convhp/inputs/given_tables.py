@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..errors import InputError, suggest
 from .checks import Array, series
+from .times import check_times, times_of
 
 
 def by_name(
@@ -38,6 +39,7 @@ def each_period(given: Any, periods: Sequence[int | str], what: str) -> Array:
         by_label = {str(label): value for label, value in given.items()}
         if len(given) == len(periods) and by_label.keys() == set(map(str, periods)):
             given = [by_label[str(period)] for period in periods]
+    check_times(times_of({what: given}), periods, None)
     values = series(given, what)
     if np.iterable(given) and len(values) != len(periods):
         raise InputError(f"{what} must have {len(periods)} values, one a period, not {len(values)}")

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from .checks import label, number, series
+from .times import keep_times
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Order:
         put = partial(object.__setattr__, self)
         for field in ("name", "bus"):
             put(field, label(getattr(self, field), field))
+        keep_times(self, ("quantity", "price"))
         if (side := str(self.side).strip().lower()) not in ("buy", "sell"):
             raise InputError(f"side must be buy or sell, not {self.side!r}", "side")
         put("side", side)

@@ -19,10 +19,9 @@ from ..fast.completion import commitments, complete
 from ..fast.market import LinearSolution
 from ..fast.search import Search
 from ..fast.system import FastSystem
-from ..inputs.by_period import chord_error
 from ..inputs.case import Case, members, with_ramp_form
 from ..inputs.checks import Array
-from ..inputs.curves import SLOPE_ERROR
+from ..results.approximations import approximations
 from ..results.flow import Flow
 from ..results.hull import Hull, Mix
 from ..results.prices import PriceArrays, Prices
@@ -35,20 +34,8 @@ _latest: list[FastSystem] = []  # a schedule's rules and settlements all need th
 
 def system_to_solve(case: Case, literal_ramp_down: bool) -> FastSystem:
     _latest[:] = [system := FastSystem(with_ramp_form(case, literal_ramp_down))]
-    if (islands := len(system.network.references)) > 1 and system.needs_reserve.any():
-        message = (
-            f"the network has {islands} islands, but one reserve requirement: a single island may"
-            " hold all the reserve, although it cannot help the others"
-        )
+    for message in approximations(case):
         warnings.warn(message, InputWarning, stacklevel=1)
-    for unit in case.generators:
-        error = chord_error(unit)
-        if error > SLOPE_ERROR and error > 0.01 * np.abs(unit.marginal_cost).min():
-            message = (
-                f"generator {unit.name!r}: the chords of its quadratic cost miss the marginal cost"
-                f" by up to {error:.3g} $/MWh; a smaller p_max makes them finer"
-            )
-            warnings.warn(message, InputWarning, stacklevel=1)
     return system
 
 

@@ -10,6 +10,7 @@ from ..appendix.plans import Plans
 from ..appendix.system import Rows
 from ..errors import InputError, InputWarning, SolverError
 from ..fast.system import FastSystem
+from ..inputs.case import Case
 from ..inputs.checks import Array
 from ..inputs.given_tables import by_period, each_period
 from ..results.prices import Prices
@@ -29,7 +30,9 @@ def as_prices(
         if made_for(given, system):
             return given
         given, reserve = given.by_bus, given.reserve  # they were computed for another case
-    if isinstance(given, pd.Series) and set(map(str, given.index)) != set(case.buses):
+    if isinstance(given, pd.DataFrame) and given.columns.name == "period":
+        given = given.T
+    if isinstance(given, pd.Series) and not _is_by_bus(given, case):
         given = each_period(given, case.periods, "the prices")
     if not hasattr(given, "keys"):
         given = dict.fromkeys(case.buses, each_period(given, case.periods, "the prices"))
@@ -46,6 +49,22 @@ def as_prices(
         sides = _line_prices(system, by_bus, dispatch)
     sigma = Rows(balance, sides[0], sides[1], from_per_mwh(system, reserve))
     return prices_from(system, sigma, "given", [], False, given=given)
+
+
+def _is_by_bus(prices: pd.Series, case: Case) -> bool:
+    """Whether a Series has a price for each bus, and not one for each period."""
+    labels = set(map(str, prices.index))
+    if prices.index.name in ("bus", "period"):
+        return prices.index.name == "bus"
+    if labels != set(case.buses):
+        return False
+    counts = labels == set(map(str, case.periods)) or prices.index.dtype.kind in "iu"
+    if counts and len(prices) == len(case.periods) > 1:
+        raise InputError(
+            "the index of these prices could be the buses or the periods; name it, with"
+            " rename_axis('bus') or rename_axis('period')"
+        )
+    return True
 
 
 def _line_prices(system: FastSystem, by_bus: Array, dispatch: Plans | None) -> Array:

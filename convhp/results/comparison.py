@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..errors import InputError, suggest
 from ..inputs.case import Case, members
+from .approximations import approximations
 from .prices import Prices
 from .schedule import Schedule
 from .settlement import Settlement, least_uplift, uplift_caveat
@@ -108,10 +109,21 @@ class Comparison(Mapping[str, Settlement]):
         text = (table := self.table).to_string(
             float_format=lambda x: f"{round(x, 2) + 0.0:,.2f}", index_names=False
         )
-        return f"{self.schedule!r}\n\n{with_caveat(text, table)}"
+        return with_warnings(f"{self.schedule!r}\n\n{with_caveat(text, table)}", self.schedule.case)
 
     def _repr_html_(self) -> str:
-        return paragraph(repr(self.schedule)) + as_html(self.table)
+        notes = (paragraph(f"Warning: {text}") for text in warnings_of(self.schedule.case))
+        return paragraph(repr(self.schedule)) + as_html(self.table) + "".join(notes)
+
+
+def with_warnings(text: str, case: Case) -> str:
+    notes = "".join(f"\nwarning: {message}" for message in warnings_of(case))
+    return f"{text}\n{notes}" if notes else text
+
+
+def warnings_of(case: Case) -> list[str]:
+    """What was in doubt when the case was read, and what its model only approximates."""
+    return [*case.warnings, *approximations(case)]
 
 
 def prices_to_dict(prices: Prices) -> dict[str, Any]:
@@ -126,6 +138,7 @@ def _heading(case: Case) -> dict[str, Any]:
         "periods": list(case.periods),
         "period_minutes": case.period_minutes,
         "literal_ramp_down": case.literal_ramp_down,
+        "warnings": warnings_of(case),
     }
 
 

@@ -1,5 +1,5 @@
 """From tables as people keep them to a case, and back. Nothing here touches a file.
 
-A column is load, a row is a unit and a name is a bus only if the rest of the case supports that.
-What is plainly something else is left out, and what could be either is named in a warning.
+The documented form is read as written. Something is left out in silence only if its name and its
+numbers agree on that. A doubt is named together with the way to settle it.
 """

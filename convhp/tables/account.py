@@ -1,8 +1,8 @@
 """Say what was read: in a line or two, or in full."""
 
 import textwrap
-from collections.abc import Sized
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sized
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -20,6 +20,13 @@ class Reading:
     load_titles: list[str] = field(default_factory=list)  # if the load came from a table
     length_from: str = "the case"  # empty if an hour is assumed
     as_written: bool = False
+    stated: Collection[str] = ()  # the fields whose header leaves no doubt
+
+    def warned(self) -> "Reading":
+        """With the reader's warnings in the case, so that they stay with its results."""
+        if not self.findings.warnings:
+            return self
+        return replace(self, case=self.case.replace(warnings=self.findings.warnings))
 
     def summary(self) -> str:
         case, left_out = self.case, self.findings.left_out

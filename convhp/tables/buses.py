@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from .findings import Findings
 from .words import one_slip_apart, words
@@ -114,24 +114,31 @@ class Buses:
         for bus in empty:
             similar = [twins[name][0] for name in near.get(folded(bus), ())]
             similar.sort(key=lambda other: ({bus, other} in joined, other not in occupied))
-            if degree[bus] == 1 and (similar or len(degree) <= SMALL):
-                slips = [
-                    b
-                    for b in degree.keys() | occupied
-                    if not similar and len(bus) > 2 and one_slip_apart(bus, b)
+            if degree[bus] > 1:
+                similar = [
+                    other
+                    for other in similar
+                    if not degree[other] or (other in occupied and {bus, other} not in joined)
                 ]
-                hint = (
-                    f"; did you mean {(similar or sorted(slips))[0]!r}?" if similar or slips else ""
+            dead_end = degree[bus] == 1 and len(degree) <= SMALL and not _in_series(bus, degree)
+            if similar or dead_end:
+                lines = "one line" if degree[bus] == 1 else "lines"
+                hint = f"; did you mean {similar[0]!r}?" if similar else "."
+                findings.doubt(
+                    f"{source}: the bus {bus!r} has {lines} and nothing else{hint}"
+                    " If it is right, give it a demand of 0"
                 )
-                findings.doubt(f"{source}: the bus {bus!r} has one line and nothing else{hint}")
-            elif meant := [
-                x
-                for x in similar
-                if not degree[x]
-                or (x in occupied and x[:-1] != bus[:-1] and {bus, x} not in joined)
-            ]:
-                problem = f"the bus {bus!r} has lines and nothing else; did you mean {meant[0]!r}?"
-                findings.doubt(f"{source}: {problem}")
+
+
+def _in_series(name: str, names: Collection[str]) -> bool:
+    """As bus 4 is beside bus 3, and D beside C."""
+    if found := re.fullmatch(r"(.*?)([0-9]{1,9})", name):
+        numbers = (int(found[2]) + step for step in (-1, 1))
+        return any(
+            f"{found[1]}{number:0{len(found[2])}}" in names or f"{found[1]}{number}" in names
+            for number in numbers
+        )
+    return any(name[:-1] + chr(ord(name[-1]) + step) in names for step in (-1, 1))
 
 
 def _near(names: Iterable[str]) -> dict[str, list[str]]:
@@ -142,5 +149,7 @@ def _near(names: Iterable[str]) -> dict[str, list[str]]:
             by_remainder[rest].append(name)
     for group in (group for group in by_remainder.values() if len(group) < 50):
         for name in group:
-            near[name] += [other for other in group if one_slip_apart(name, other)]
+            near[name] += [
+                other for other in group if one_slip_apart(name, other) and name[:-1] != other[:-1]
+            ]
     return near

@@ -1,5 +1,6 @@
 """A case's sheets as tables, each read with what the others say."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -44,19 +45,31 @@ class CaseSheets:
             for row in self.rows(kind)
             if "generator" in row.cells
         }
-        for kind in SIZES.keys() & self.tables.keys():
-            drop_rows_of_totals(self.tables[kind], referred_to, findings)
+        for kind in SIZES:
+            if kind in self.tables:
+                drop_rows_of_totals(self.tables[kind], referred_to, findings)
         self.buses = self._buses(ready)
         if "demand" in readable:
             with findings.collecting():
                 layout = find_layout(self.sheets["demand"], findings, self.as_written)
-                self.tables["demand"] = demand_table(layout, self.buses, findings)
+                self.tables["demand"] = demand_table(
+                    layout, self.buses, findings, self.chosen_loads()
+                )
         self._check_presence(source, any(ready.get(kind) for kind in (*MEMBERS, "participants")))
 
     def rows(self, kind: str) -> list[Row]:
         if kind == "profiles" and self.wide:
             return [row for table in self.wide for row in table.rows]
         return self.tables[kind].rows if kind in self.tables else []
+
+    def chosen_loads(self) -> list[str]:
+        """The titles in the setting load_columns. With spaces around each +, they may hold one."""
+        for row in self.rows("settings"):
+            if "load_columns" in row.cells:
+                text = row.text("load_columns")
+                parts = text.split(" + ") if " + " in text else re.split("[+;]", text)
+                return [part.strip() for part in parts if part.strip()]
+        return []
 
     def every_table(self) -> list[Table]:
         return [*self.tables.values(), *self.wide]

@@ -12,6 +12,7 @@ from .time_columns import TimeColumns
 from .words import squeezed
 
 KEEP = "To keep a column of your own, begin its header with #."
+NAMES = ("bus", "reference_bus", "load_columns")  # in which NA is a name
 
 
 def named_table(layout: Layout, findings: Findings, networked: bool = False) -> Table | None:
@@ -115,7 +116,8 @@ def _judge_others(layout: Layout, others: list[int], findings: Findings) -> list
     if unused:
         names, several = listed(list(map(repr, unused))), len(unused) > 1
         what = table.part("column", names).replace(" ", "s " if several else " ", 1)
-        findings.doubt(f"{table.sheet.source}: the {what} {'are' if several else 'is'} not used")
+        verb = "are" if several else "is"
+        findings.doubt(f"{table.sheet.source}: the {what} {verb} not used. {KEEP}")
     return refused
 
 
@@ -123,7 +125,7 @@ def _fill(
     layout: Layout, places: dict[str, int], times: TimeColumns | None, findings: Findings
 ) -> None:
     table, kind = layout.table, layout.table.sheet.kind
-    defaulted = {f for f in places if f not in (*COLUMNS[kind][0], "bus", "reference_bus")}
+    defaulted = {f for f in places if f not in (*COLUMNS[kind][0], *NAMES)}
     marks = defaultdict(list)
     for j, (number, row) in enumerate(layout.body):
         cells = {field: row[k] for field, k in places.items() if row[k] != ""}
@@ -140,4 +142,4 @@ def _fill(
     for mark, titles in marks.items():
         where = listed(list(dict.fromkeys(titles)))
         say = findings.note if mark in ("NA", "NaN") else findings.doubt  # R's and pandas's own
-        say(f"{table.sheet.source}: {mark!r} in {where} is read as an empty cell")
+        say(f"{table.sheet.source}: {mark!r} in {where} is read as an empty cell; empty it")

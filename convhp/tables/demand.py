@@ -1,25 +1,28 @@
 """The demand, whether wide, long or transposed, as a table with one row for each period."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..errors import InputError
 from ..inputs.checks import within_limit
 from .buses import Buses
+from .columns import KEEP
 from .findings import Findings, listed
 from .headers import names_an_area, recognise
 from .layout import Layout
 from .moments import HOUR, clocks_change, parse_moment
 from .numbers import is_missing, looks_numeric
+from .periods import HOURLY, are_words
+from .schema import key
 from .sequence import PER_DAY
 from .table import Grid, Row, Table, as_text
 from .time_columns import TimeColumns
 from .time_titles import role_of
-from .totals import decimal_of, rough_numbers, sums_of_the_rest
+from .totals import close, rough_numbers
 from .units import bracketed, endings, is_load_unit
-from .words import LOAD, names_a_total, squeezed, words
+from .words import AMOUNT, LOAD, STATISTIC, names_a_total, squeezed, words
 
 
 def names_the_bus(title: str) -> bool:
@@ -27,10 +30,14 @@ def names_the_bus(title: str) -> bool:
     return names_an_area(title) or bool(header and header.fields == ("bus",))
 
 
+def _names_a_summary(title: str) -> bool:
+    return names_a_total(title) or squeezed(title) in STATISTIC | {"peak"}
+
+
 def periods_run_across(layout: Layout, is_name: Callable[[str], bool], corner: bool) -> bool:
     """Whether the header holds the periods. `corner` says that its first cell speaks for that."""
-    across = [title for title in layout.titles[1:] if not names_a_total(title)]
-    down = [text for text in layout.texts(0) if text and not names_a_total(text)]
+    across = [title for title in layout.titles[1:] if not _names_a_summary(title)]
+    down = [text for text in layout.texts(0) if text and not _names_a_summary(text)]
     moments = [parse_moment(title) for title in across]
     if not (across and down and all(moments)):
         return False
@@ -45,10 +52,13 @@ def periods_run_across(layout: Layout, is_name: Callable[[str], bool], corner: b
     if any(moment.clock is not None or not moment.prefix for moment in times_down):
         return False
     timed = all(moment and moment.clock is not None for moment in moments)
-    return names_down or timed or not (names_across or times_down)
+    hourly = all(moment and moment.prefix in HOURLY for moment in moments)
+    if key(layout.titles[0]) == "period":  # a few numbers after it are buses, as documented
+        hourly = hourly and len(across) >= 24
+    return names_down or timed or (hourly and not names_across and not times_down)
 
 
-def demand_table(layout: Layout, buses: Buses, findings: Findings) -> Table:
+def demand_table(layout: Layout, buses: Buses, findings: Findings, chosen: Sequence[str]) -> Table:
     """Its columns are `period`, and "load 1", "load 2" and so on for whatever may be load."""
     corner = layout.titles[0]
     if layout.table.as_written:
@@ -62,9 +72,13 @@ def demand_table(layout: Layout, buses: Buses, findings: Findings) -> Table:
     table, titles = layout.table, layout.titles
     if not layout.body:
         raise InputError(f"{table.sheet.source} must have at least one row below its header")
-    layout = layout if table.as_written else _days_as_rows(_without_unit_column(layout), buses)
+    table.documented = not across and "period" in map(key, titles)
+    if not table.as_written:
+        layout = _without_unit_column(layout)
+    if not table.as_written and not table.documented:
+        layout = _days_as_rows(layout, buses)
     titles = layout.titles
-    times = TimeColumns(layout, lambda k: titles[k] in buses.names)
+    times = TimeColumns(layout, lambda k: titles[k] in buses.names or titles[k] in chosen)
     timed = (moment := parse_moment(corner)) and moment.clock is not None
     if (timed or (looks_numeric(corner) and (times.guessed or not times.used))) and not buses.knows(
         corner
@@ -94,6 +108,7 @@ def demand_table(layout: Layout, buses: Buses, findings: Findings) -> Table:
         _fill_wide(layout, others, times, findings)
     else:
         _fill_long(layout, bus, [k for k in others if k != bus], times, findings)
+        table.documented = False
     if len(table.titles) == 1:
         raise table.header.error(None, "period must be followed by a column for each bus")
     within_limit(len(table.titles) - 1, "buses", table.sheet.source)
@@ -124,7 +139,7 @@ def _without_unit_column(layout: Layout) -> Layout:
 
 def _days_as_rows(layout: Layout, buses: Buses) -> Layout:
     """A row for each date and a column for each of its hours, as one column of load."""
-    hours = [k for k, title in enumerate(layout.titles) if k and not names_a_total(title)]
+    hours = [k for k, title in enumerate(layout.titles) if k and not _names_a_summary(title)]
     titles = [layout.titles[k] for k in hours]
     if (
         len(hours) not in PER_DAY
@@ -147,9 +162,10 @@ def _column_of_buses(
         title, texts = layout.titles[k], layout.texts(k)
         if title in buses.names or title.startswith("#"):
             continue
-        labels = not layout.numeric(k) or all(map(buses.knows, texts))
+        labels = not layout.numeric(k) or (repeats and all(map(buses.knows, texts)))
         whole = all(text.isdigit() for text in texts)
-        if names_the_bus(title) and (labels or (whole and (repeats or len(set(texts)) == 1))):
+        one_bus = len(set(texts)) == 1 and any(map(_names_a_load, layout.titles))
+        if names_the_bus(title) and (labels or (whole and (repeats or one_bus))):
             return k
     for k in others if repeats and 1 < len(others) < 12 else ():
         texts = layout.texts(k)
@@ -158,6 +174,10 @@ def _column_of_buses(
         if once and (all(map(buses.knows, texts)) or (unique and not layout.numeric(k))):
             return k
     return None
+
+
+def _names_a_load(title: str) -> bool:
+    return not (LOAD | AMOUNT).isdisjoint(words(title))
 
 
 def _fill_wide(layout: Layout, others: list[int], times: TimeColumns, findings: Findings) -> None:
@@ -179,7 +199,7 @@ def _fill_long(
 ) -> None:
     table, titles = layout.table, layout.titles
     numeric = [k for k in others if layout.numeric(k) and not titles[k].startswith("#")]
-    named = [k for k in numeric if LOAD.intersection(words(titles[k]))]
+    named = [k for k in numeric if _names_a_load(titles[k])]
     loads = named or [k for k in numeric if "demand" in titles[k].lower()] or numeric
     if len(loads) != 1:
         problem = f"beside the buses in {titles[bus]!r}, exactly one column must hold the load, but"
@@ -190,7 +210,7 @@ def _fill_long(
         table.units["load"] = unit
     findings.note(f"{table.name}: {titles[bus]!r} names the bus, and {title!r} holds its load")
     for k in (k for k in others if k != value):
-        message = f"{table.sheet.source}: the column {titles[k]!r} is not used"
+        message = f"{table.sheet.source}: the column {titles[k]!r} is not used. {KEEP}"
         findings.leave_out(f"column {titles[k]} of {table.name}", titles[k][0] != "#" and message)
     rows, columns, seen = dict[tuple[str, int], Row](), dict[str, str](), Counter[tuple[str, str]]()
     for (number, cells), period, time in zip(layout.body, times.periods, times.times):
@@ -209,22 +229,24 @@ def _fill_long(
 
 
 def _drop_summary_rows(table: Table, findings: Findings) -> None:
-    """Rows that have no period, and that sum up those which have."""
+    """Rows that sum up the periods. Among times, a row such as "Average" is no period either."""
     texts = [as_text(row.cells.get("period", "")) for row in table.rows]
     odd = np.array([not parse_moment(text) for text in texts])
-    named = odd if 2 * odd.sum() <= len(odd) else odd & [names_a_total(text) for text in texts]
-    if not named.any() or named.all():
+    if not odd.any():
         return
-    columns = [column for column in table.titles if column != "period"]
-    sums = sums_of_the_rest(rough_numbers(table.rows, columns, decimal_of(table)))
+    timed = not odd.all() and not are_words([text for text in texts if not names_a_total(text)])
+    summary = odd if timed else np.array([names_a_total(text) for text in texts])
+    numbers = rough_numbers(table, [column for column in table.titles if column != "period"])
+    adds_up = close(numbers, np.nansum(numbers[~summary], axis=0))
     kept = []
-    for row, text, adds_up, candidate in zip(table.rows, texts, sums, named):
-        if candidate and (names_a_total(text) or (adds_up and not any(map(str.isdigit, text)))):
-            why = row.error(
-                "period",
-                f"{repr(text) if text else 'this row'} is left out, as a summary of others",
-            )
-            findings.leave_out(f"{table.part('row', text or row.number)} of {table.name}", why)
+    for k, (row, text) in enumerate(zip(table.rows, texts)):
+        what = f"{table.part('row', text or row.number)} of {table.name}"
+        unnamed_sum = adds_up[k] and len(texts) > 2 and not any(map(str.isdigit, text))
+        if summary[k] and adds_up[k] and names_a_total(text):
+            findings.leave_out(what)
+        elif summary[k] and timed and (unnamed_sum or _names_a_summary(text)):
+            problem = f"{repr(text) if text else 'this row'} is left out as a summary; delete it"
+            findings.leave_out(what, row.error("period", problem))
         else:
             kept.append(row)
     table.rows = kept

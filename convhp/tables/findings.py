@@ -18,6 +18,10 @@ class Findings:
         self.left_out: list[str] = []  # short names, for the summary
         self.notes: list[str] = []  # how things were read, for `convhp check`
 
+    @property
+    def warnings(self) -> list[str]:
+        return condensed(self.doubts)
+
     def refuse(self, problem: object) -> None:
         self.problems.append(str(problem))
 
@@ -39,13 +43,21 @@ class Findings:
             yield
         except InputError as error:
             self.refuse(error)
+        except MemoryError:
+            raise InputError("the case is too large for the memory that is free") from None
 
     @contextlib.contextmanager
     def reported(self, source: str) -> Iterator[None]:
         """After the block, give the warnings, and raise one error for all the problems."""
-        with self.collecting():
+        recording = warnings.catch_warnings(record=True, action="always", category=InputWarning)
+        with recording as seen, self.collecting():
             yield
-        for message in condensed(self.doubts):
+        for warning in seen or ():
+            if warning.category is InputWarning:
+                self.doubt(warning.message)
+            else:
+                warnings.warn(warning.message, stacklevel=4)
+        for message in self.warnings:
             warnings.warn(message, InputWarning, stacklevel=4)
         if (count := len(set(self.problems))) > 1:
             lines = "".join(f"\n- {problem}" for problem in condensed(self.problems))

@@ -10,19 +10,20 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, suggest
-from ..inputs.case import Case
+from ..inputs.case import AN_HOUR, Case
 from ..inputs.checks import TIMES
 from ..inputs.demand import Demand
+from ..inputs.times import check_times, times_of
 from ..results.tables import Table, as_html, paragraph
 from .account import Reading
 from .cautions import cautions
 from .findings import Findings
 from .layout import TIMED
+from .load_titles import unit_in
 from .reader import CaseReader
 from .schema import COLUMNS, MEMBERS, fields_of
-from .table import Cell, Sheet, clock_text
-from .time_titles import role_of
-from .units import bracketed, endings, is_load_unit
+from .table import Cell, Sheet, as_text, clock_text
+from .time_titles import counts, may_be_a_code, role_of
 from .writer import case_tables, faithful_tables
 
 SOURCE = "the data"
@@ -31,6 +32,8 @@ SOURCE = "the data"
 def from_frames(given: Mapping[str, Any]) -> Case:
     tables = {kind: value for kind, value in given.items() if value is not None}
     more = {field: tables.pop(field) for field in ("name", "description") if field in tables}
+    if isinstance(tables.get("load_columns"), list | tuple):
+        tables["load_columns"] = " + ".join(map(str, tables["load_columns"]))
     if settings := {field: tables.pop(field) for field in fields_of("settings") if field in tables}:
         tables["settings"] = _frame("settings", tables.get("settings", {0: 0})).assign(**settings)
         tables["settings"] = tables["settings"].drop(columns=[0], errors="ignore")
@@ -39,10 +42,10 @@ def from_frames(given: Mapping[str, Any]) -> Case:
     with (findings := Findings()).reported(SOURCE):
         sheets = [sheet for kind in tables if (sheet := _sheet(kind, _frame(kind, tables[kind])))]
         reading = CaseReader(SOURCE, sheets, findings).reading(**more)
-        for caution in cautions(reading.case) if reading else ():
+        for caution in cautions(reading.case, reading.stated) if reading else ():
             findings.doubt(caution)
     assert reading is not None
-    return reading.case
+    return reading.warned().case
 
 
 def fields_from_frames(case: Case) -> dict[str, Any]:
@@ -62,11 +65,12 @@ def fields_from_frames(case: Case) -> dict[str, Any]:
     with (findings := Findings()).reported(SOURCE):
         sheets = [_sheet(kind, frame) for kind, frame in (frames | {"demand": demand}).items()]
         reader = CaseReader(SOURCE, list(filter(None, sheets)), findings, ready=named)
-        fields = reader.case_fields(None if case.period_minutes == 60 else case.period_minutes)
+        fields = reader.case_fields(None if case.period_minutes is AN_HOUR else case.period_minutes)
     if counted or len(case.periods):
         del fields["periods"]
     wanted = [*frames, "demand", "periods", "period_minutes"]
-    return ready | {field: fields[field] for field in wanted if field in fields}
+    read = {field: fields[field] for field in wanted if field in fields}
+    return ready | read | {"warnings": [*case.warnings, *findings.warnings]}
 
 
 def _frame(kind: str, given: Any) -> pd.DataFrame:
@@ -80,12 +84,12 @@ def _frame(kind: str, given: Any) -> pd.DataFrame:
         given = pd.Series(given)
     if kind in ("demand", "reserves") and not isinstance(given, Mapping):
         values = given if isinstance(given, pd.Series) else np.ravel(given)
-        title, name = (
-            "system" if kind == "demand" else "requirement",
-            str(getattr(given, "name", "")),
-        )
-        units = [x for x in (bracketed(name)[1], *(x for _, x in endings(name))) if is_load_unit(x)]
-        return pd.DataFrame({f"{title} ({units[0]})" if units else title: values})
+        title = "system" if kind == "demand" else "requirement"
+        unit = unit_in(str(getattr(given, "name", "")))
+        return pd.DataFrame({f"{title} ({unit})" if unit else title: values})
+    if kind == "demand" and isinstance(given, Mapping):
+        times = times_of({f"the demand at {bus}": load for bus, load in given.items()})
+        check_times(times, list(map(str, next(iter(times.values()), ()))), None)
     try:
         return pd.DataFrame(dict(given) if isinstance(given, Mapping) else given)
     except (TypeError, ValueError) as error:
@@ -102,8 +106,13 @@ def _only_counts(frame: pd.DataFrame) -> bool:
 def _needs_numbers(kind: str, frame: pd.DataFrame) -> bool:
     """Whether a table that runs over the periods has nothing that names them."""
     numeric = all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
-    timed = any(role_of(str(title)) for title in frame.columns)
-    return kind in TIMED[:3] and _only_counts(frame) and numeric and not timed
+    if kind not in TIMED[:3] or not _only_counts(frame) or not numeric:
+        return False
+    for title, column in frame.items():
+        texts = [as_text(_cell(value)) for value in column]
+        if role_of(str(title)) and (counts(texts) or not may_be_a_code(str(title))):
+            return False
+    return True
 
 
 def _sheet(kind: str, frame: pd.DataFrame) -> Sheet | None:

@@ -10,9 +10,8 @@ from ..inputs.by_period import outages
 from ..inputs.components import PROFILE_FIELDS, Generator
 from ..inputs.curves import without_dents
 from .findings import listed
-from .numbers import NumberReader, in_percent
+from .numbers import NumberReader, has_unit, in_percent
 from .periods import Periods
-from .schema import AS_WRITTEN
 from .table import Row, Table
 from .units import parse_unit
 
@@ -31,6 +30,7 @@ class GeneratorRows:
         self.row, self.fields, self.numbers, self.periods = row, fields, numbers, periods
         self.count, self.findings = len(periods.rows), numbers.findings
         self.size, self.judging = fields["p_max"], not row.table.as_written
+        self.peak: dict[Row, tuple[float, float]] = {}  # of a profile without a unit, and the size
         self.origin: dict[tuple[str | None, int | None], tuple[Row, str]] = {}  # of each detail
 
     def read(self, details: dict[str, list[Row]]) -> Generator | None:
@@ -105,30 +105,24 @@ class GeneratorRows:
                 self.findings.doubt(place.error("period", f"for {name!r}, {coarser}"))
             if field == "status":
                 continue
-            if field == "p_max" and 0 < max(own) <= 1.2 and self.size > 5 and len(given) > 1:
-                problem = f"{name!r} has {self.size:g} MW, but its profile never exceeds"
-                problem += (
-                    f" {max(own):g} MW. If these are shares of its size, add (p.u.) to the header"
-                )
-                if place.table.long:
-                    raise place.error(field, f"{problem}; if not, {AS_WRITTEN}")
-                self.findings.doubt(place.error(field, problem))
-            if field == "p_max" and max(own) > 2 * self.size > 0:
-                problem = f"{name!r} has {self.size:g} MW, but its profile reaches {max(own):g} MW"
+            unitless = not has_unit(place, field)
+            if field == "p_max" and len(given) > 1 and unitless:
+                self.peak[place] = max(own), self.size
+            if field == "p_max" and max(own) > 2 * self.size > 0 and unitless:
+                problem = f"{name!r} has {self.size:g} MW, but its profile reaches {max(own):g} MW."
+                problem += " Add the profile's unit to the header, as (MW) or (%)"
                 self.findings.doubt(place.error(field, problem))
             missing = sorted(set(range(self.count)) - set(given))
-            most = len(given) > 1 and (2 * len(given) >= self.count or len(own) > 2) and any(own)
-            cut_off = len(given) > 1 and given[-1] < len(given) and len(own) > 1
-            if (
-                missing
-                and not coarser
-                and (most or cut_off or (field == "marginal_cost" and field not in self.row.cells))
-            ):
+            from_the_start = given[-1] < len(given)
+            most = len(own) > 2 or (len(own) > 1 and (from_the_start or len(missing) < len(given)))
+            costless = field == "marginal_cost" and field not in self.row.cells
+            if missing and not coarser and (most or costless):
                 periods = listed([self.periods.labels[t] for t in missing], 4)
                 problem = f"the {field} of {name!r} is not given for period {periods}, where it"
-                self.findings.doubt(
-                    place.error(field, f"{problem} returns to {values[missing[0]]:g}")
+                problem += (
+                    f" returns to {values[missing[0]]:g}; add that to the profile to confirm it"
                 )
+                self.findings.doubt(place.error(field, problem))
 
     def _drop_replaced_costs(self) -> None:
         curves = self.fields.get("period_curves", [])
@@ -169,7 +163,9 @@ class GeneratorRows:
             (mw, cost), place = pairs[-1], points[-1][2]
             if 3 < pairs[0][1] <= cost < mw and not place.table.units.get("cost"):
                 problem = f"{cost:g} for an hour at {mw:g} MW is {cost / mw:.2g} per MWh; a curve"
-                problem += " gives the total cost per hour, and not a price"
+                problem += (
+                    " gives the total cost per hour, and not a price; add ($/h) to confirm it"
+                )
                 self.findings.doubt(place.error("cost", problem))
         if first == "output" and (convex := without_dents(pairs)) != pairs:
             row = next(point[2] for point in points if point[:2] not in convex)

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .schema import FLAG_COLUMNS, TEXT_COLUMNS, fields_of, key
-from .units import ENERGY, bracketed, endings, parse_unit
+from .units import ENERGY, bracketed, endings, may_measure, parse_unit
 from .words import AREA, PLACE, one_slip_apart, squeezed, words
 
 _UNIT, _POWER = "(generator|gen|unit|plant|resource|asset)", "(p|power|output|generation|gen)"
@@ -135,6 +135,8 @@ def recognise(kind: str, title: str) -> Header | None:
         if fields:
             plain = fields[0] in TEXT_COLUMNS + FLAG_COLUMNS
             if plain and given and not unit:  # bus_h is not the column bus
+                continue
+            if given and not unit and not may_measure(fields[0], given):  # nor p_nom_min minutes
                 continue
             return Header(fields, "" if plain or given == "-" else given, False)
     return None

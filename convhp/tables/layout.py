@@ -10,7 +10,7 @@ from .findings import Findings
 from .headers import recognise
 from .moments import parse_moment
 from .numbers import is_missing, looks_numeric
-from .schema import COLUMNS
+from .schema import COLUMNS, TEXT_COLUMNS
 from .table import Cell, Grid, Row, Sheet, Table, as_text
 from .time_titles import role_of
 from .units import bracketed, parse_unit
@@ -175,12 +175,18 @@ def _squared(table: Table, titles: list[str], body: Grid, findings: Findings) ->
 
 
 def _take_row_of_units(layout: Layout) -> None:
-    if not layout.body:
+    kind = layout.table.sheet.kind
+    if not layout.body or (kind == "settings" and len(layout.body) == 1):
         return
     cells = ["" if is_missing(c) else as_text(c).strip("()[]") for c in layout.body[0][1]]
     units = [parse_unit(cell) for cell in cells]
     unknown = [cell for cell, unit in zip(cells[1:], units[1:]) if cell and not unit]
-    if any(units[1:]) and not any(map(looks_numeric, unknown)) and not parse_moment(cells[0]):
+    # A period may be called "day", and a bus W.
+    measured = [
+        k for k, x in enumerate(layout.titles) if known_fields(kind, [x]).isdisjoint(TEXT_COLUMNS)
+    ]
+    stated = any(units[k] for k in measured if k)
+    if stated and not any(map(looks_numeric, unknown)) and not parse_moment(cells[0]):
         for k, cell in enumerate(cells):
             if cell and (k or units[k]) and not bracketed(layout.titles[k])[1]:
                 layout.titles[k] += f" ({cell})"
@@ -191,6 +197,8 @@ def _is_remark(row: list[Cell], at_the_end: bool) -> bool:
     first = as_text(row[0])
     if first.startswith("#") and not any(map(looks_numeric, row[1:])):
         return True
+    if sum(map(looks_numeric, row)) > 1:
+        return False
     if at_the_end and re.match(r"(sources?|notes?|data|quelle|fuente|fonte) ?:", first.lower()):
         return True
     alone = all(cell == "" for cell in row[1:])

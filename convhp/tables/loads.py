@@ -1,167 +1,171 @@
-"""Which columns of the demand are load, and at which bus."""
+"""Which columns of the demand are load."""
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..errors import suggest
 from ..inputs.checks import Array
 from .buses import Buses
-from .findings import Findings, listed
+from .findings import listed
+from .load_titles import Column, load_columns
 from .numbers import NumberReader, is_missing, looks_numeric
-from .schema import key
-from .table import Row, Table, unquoted
-from .totals import named_summaries, parts_of, sums_of_the_rest
-from .units import POWER, bracketed, endings, is_load_unit, parse_unit
+from .table import Row, Table, as_text
+from .time_titles import holds_a_calendar, names_a_calendar
+from .totals import close, named_sums, parts_of, sum_of_the_rest
+from .units import POWER, is_load_unit, parse_unit
 from .words import (
-    CALENDAR,
-    DURATION,
-    GENERATION,
+    AMOUNT,
+    AREA,
     LOAD,
+    MEASUREMENT,
     NO_LOAD,
-    PLACE,
+    STATISTIC,
     VARIANT,
     is_slip,
     names_a_total,
     only_a_total,
     squeezed,
+    without,
     words,
 )
 
 WHOLE = {"total", "system", "rt"}
-OTHER_UNITS = re.compile(r"[°º%$€£]|^(deg ?)?[cfk]$|var|m/s|hz|kv$|^p\.?u|/", re.IGNORECASE)
-
-
-@dataclass(eq=False)
-class Column:
-    key: str
-    title: str
-    stem: str  # the title without its unit
-    unit: str
-    bus: str | None  # if a line or a participant names it
-    values: Array = field(default_factory=lambda: np.zeros(0))
-    doubted: bool = False
+# The digits in which an unnamed column must agree with the sum of the others, to be left out.
+LIKELY, CERTAIN = 3, 100
 
 
 class LoadColumns:
-    """`columns` ends as those that count. `confirm` says how to make them all count."""
+    """`columns` ends as those that count. `chosen` has their titles, if the settings list them."""
 
     def __init__(
-        self, table: Table, rows: list[Row], buses: Buses, numbers: NumberReader, confirm: str
+        self,
+        table: Table,
+        rows: list[Row],
+        buses: Buses,
+        numbers: NumberReader,
+        chosen: Sequence[str],
     ) -> None:
-        self.confirm = confirm
-        self.table, self.rows, self.buses, self.numbers = table, rows, buses, numbers
-        self.findings: Findings = numbers.findings
-        self.literal = key(table.titles["period"]) == "period" and not table.flipped
-        self.columns = [self._column(k, x) for k, x in table.titles.items() if k != "period"]
-        if not table.as_written:
-            self._judge_titles()
+        self.table = table
+        self.rows = rows
+        self.buses = buses
+        self.numbers = numbers
+        self.findings = numbers.findings
+        self.columns = load_columns(table, buses)
+        self.doubts: dict[Column, str] = {}  # of columns that count, and of those left out
+        self.summed = False  # whether a total vouches for the columns
+        if chosen:
+            self._keep_only(chosen)
+        self.the_load = self._the_only_load()
+        self._judge_titles()
         for column in self.columns:
             table.units[column.key] = column.unit
             column.values = np.array([self._value(row, column) for row in rows])
-        self._report_gaps()
-        if len(self.columns) > 1 and not table.as_written:
+        if len(self.columns) > 1 and self._open():
             self._judge_sums()
-            self._judge_counters()
-        if buses.complete and not table.as_written:
-            self._judge_the_unsupported()
-        if not self.columns:
-            self.findings.refuse(table.header.error(None, "no column holds a load"))
+        if buses.complete and buses.ends:
+            self._require_buses()
+        elif buses.complete and len(self.columns) > 1 and self._open() and not table.as_written:
+            self._judge_the_rest()
+        self._report_gaps()
+        self._report_doubts()
 
     def names(self) -> list[str]:
-        """Each column's bus. Under the header `period`, a title that is no bus names a new one."""
+        """Each column's bus. In the documented form, a title that is no bus names a new one."""
         names = []
+        alone = len(self.columns) == len(self.buses.names) == 1
         for column in self.columns:
             unit = parse_unit(column.unit)
-            as_is = (
-                self.literal
-                and not self.table.long
-                and not (unit and (unit.dimension != POWER or unit.size != 1))
-            )
-            name = column.bus or (column.title if as_is else column.stem)
-            if len(self.columns) == len(self.buses.names) == 1 and not (column.bus or as_is):
-                (name,) = self.buses.names if self.table.long or not _rest(name) else [name]
+            converted = unit and (unit.dimension != POWER or unit.size != 1)
+            name = column.stem
+            if column.bus:
+                name = column.bus
+            elif self.table.documented and not converted:
+                name = column.title
+            elif alone and (self.table.long or not without(name, LOAD | AMOUNT)):
+                (name,) = self.buses.names
             names.append(name)
         return names
 
-    def _column(self, column: str, title: str) -> Column:
-        shared, knows = self.table.units.get("load", ""), self.buses.knows
+    def _keep_only(self, chosen: Sequence[str]) -> None:
+        titles = {column.title: column for column in self.columns}
+        alike = {squeezed(column.stem): column for column in self.columns}
+        for title in chosen:
+            if column := titles.get(title) or alike.get(squeezed(title)):
+                column.confirmed = True
+            else:
+                problem = f"load_columns names {title!r}, which is not here"
+                problem += f"; {suggest(title, titles)}"
+                self.findings.refuse(self.table.header.error(None, problem))
+        for column in self.columns[:]:
+            if not column.confirmed:
+                self.columns.remove(column)
+                self.findings.leave_out(f"{self._named(column)} of {self.table.name}")
+
+    def _open(self) -> list[Column]:
+        """The columns for which nothing else in the case speaks."""
+        # Units without a bus are at `system`, which says nothing about a column of that name.
+        default = "system" if len(self.columns) > 1 and not self.buses.ends else None
+        return [
+            column
+            for column in self.columns
+            if not column.confirmed and column not in self.doubts and column.bus in (None, default)
+        ]
+
+    def _the_only_load(self) -> Column | None:
+        """A column that is called just "load" or "system", beside which no zones are expected."""
+        called = []
+        for column in self.columns:
+            bare = self.table.documented and is_load_unit(column.title)  # MW may be a zone
+            said = set(words(column.stem))
+            if not bare and said <= LOAD | AMOUNT | VARIANT | WHOLE and said - VARIANT - {"total"}:
+                called.append(column)
+        return called[0] if len(called) == 1 else None
+
+    def _leave_out(self, column: Column, why: str, sure: bool = True) -> None:
         if self.table.as_written:
-            name = unquoted(title)
-            own = Column(column, name, name, "", name, doubted=name != title)
-            if not own.doubted and not knows(name) and invites_doubt(name):
-                self._doubt(own, "its header suggests that it is not", "delete it")
-            return own
-        if title in self.buses.names:
-            return Column(column, title, title, shared, title)
-        stem, unit = bracketed(title)
-        if unit and not parse_unit(unit) and knows(title):
-            return Column(column, title, title, shared, title)
-        if unit and knows(unit) and not _rest(stem):  # as in "Load (north)"
-            stem, unit = unit, ""
-        elif not unit and not knows(title):
-            stem, unit = next(
-                (
-                    (s, u)
-                    for s, u in endings(title)
-                    if is_load_unit(u) or (s and not _rest(s) and len(u) > 1)
-                ),
-                (title, ""),
-            )
-        if not unit and is_load_unit(title) and not knows(title):
-            unit = title
-        bare = re.sub(rf"^({'|'.join(PLACE)}) ?", "", _rest(stem, LOAD | {"at"}))
-        bus = next((name for name in (stem, _rest(stem), bare) if name and knows(name)), None)
-        return Column(column, title, stem, unit or shared, None if title[0] == "#" else bus)
-
-    def _leave_out(self, column: Column, why: str | None) -> None:
-        table = self.table
+            self.doubts[column] = why
+            return
         self.columns.remove(column)
-        what = f"bus {column.title}" if table.long else table.part("column", column.title)
-        message = f"{table.sheet.source}: {what} is not taken as load, since {why}"
-        self.findings.leave_out(f"{what} of {table.name}", why and message)
+        self.findings.leave_out(f"{self._named(column)} of {self.table.name} ({why})")
+        if not sure or self.table.from_python:  # a program prints no summary
+            self.doubts[column] = why
 
-    def _doubt(self, column: Column, why: str, way_out: str = "begin its header with #") -> None:
-        column.doubted = True
-        problem = f"this is taken as load, but {why}; if it is none, {way_out}"
-        self.findings.doubt(self.table.header.error(column.key, problem))
+    def _unsure(self, column: Column, why: str) -> None:
+        """The documented form is read as written. Any other is read as it seems to be meant."""
+        beside_the_load = self.the_load in self.columns and self.the_load is not column
+        if self.table.documented and not beside_the_load:
+            self.doubts[column] = why
+        else:
+            self._leave_out(column, why, sure=False)
 
     def _judge_titles(self) -> None:
-        """Leave out what is plainly something else, unless it is all that there is."""
-        reasons: dict[Column, str | None] = {}
-        for column in self.columns:
-            title, said = column.title, set(words(column.stem))
-            cells = [row.cells[column.key] for row in self.rows[:50] if column.key in row.cells]
-            cells = [cell for cell in cells if not is_missing(cell)]
-            negative = any(str(cell).startswith("-") for cell in cells)
-            foreign = column.unit and not is_load_unit(column.unit)
-            if column.bus or (foreign and not _rest(column.stem) and "var" not in title.lower()):
+        for column in self._open():
+            said = set(words(column.stem))
+            cells = [row.cells[column.key] for row in self.rows if column.key in row.cells]
+            texts = [as_text(cell) for cell in cells if not is_missing(cell)]
+            if column.unclear:
+                self.doubts[column] = f"{column.unclear!r} is read as part of its name"
+            elif len(self.columns) == 1 or column is self.the_load:
                 continue
-            if title.startswith("#") and not title[1:2].isdigit():
-                reasons[column] = None
+            elif column.title.startswith("#") and not column.title[1:2].isdigit():
+                self._leave_out(column, "it begins with #")
             elif self.table.of_buses:
                 continue
-            elif said & DURATION:
-                reasons[column] = "it is a duration; all periods have one length, period_minutes"
-            elif cells and not any(map(looks_numeric, cells)):
-                reasons[column] = "it holds text"
-            elif foreign and (OTHER_UNITS.search(column.unit) or parse_unit(column.unit)):
-                reasons[column] = f"{column.unit} is no unit of power"
-            elif squeezed(column.stem) in CALENDAR:
-                reasons[column] = "it is a calendar or an index"
-            elif said & NO_LOAD or (said & GENERATION and not negative and not said & LOAD):
-                where = "; a requirement belongs in reserves" * ("reserve" in squeezed(title))
-                reasons[column] = f"its name says otherwise, and no bus has that name{where}"
-            elif foreign:  # a bus such as "Frankfurt (Oder)"
-                self._doubt(column, f"{column.unit!r} is not understood as a unit")
-                column.stem, column.unit = title, ""
-        for column, why in reasons.items():
-            if len(reasons) < len(self.table.titles) - 1:
-                self._leave_out(column, why)
-            else:
-                self._doubt(column, why or "its header begins with #")
+            elif texts and not any(map(looks_numeric, texts)):
+                self._leave_out(column, "it holds text", sure=False)
+            elif column.unit and not is_load_unit(column.unit):
+                self._leave_out(column, f"{column.unit} is no unit of power", sure=False)
+            elif holds_a_calendar(column.stem, texts):
+                self._leave_out(column, "it is a calendar or an index")
+            elif said & MEASUREMENT:
+                self._leave_out(column, "its name says that it is something else", sure=False)
+            elif names_a_calendar(column.stem, texts):
+                self._unsure(column, "it may be a calendar or an index")
+            elif said & NO_LOAD and not said & LOAD and not any(x[0] == "-" for x in texts):
+                self._unsure(column, "its name suggests something else")
 
     def _value(self, row: Row, column: Column) -> float:
         if column.key in row.cells and not is_missing(row.cells[column.key]):
@@ -170,136 +174,181 @@ class LoadColumns:
             return 0.0
         return np.nan
 
+    def _matrix(self) -> Array:
+        return np.nan_to_num([column.values for column in self.columns])
+
+    def _judge_sums(self) -> None:
+        for column in self._open()[::-1]:
+            if squeezed(column.stem) in STATISTIC:
+                self._judge_a_statistic(column)
+        in_question = self._open()
+        named = [names_a_total(c.stem) or squeezed(c.stem) in AREA | WHOLE for c in self.columns]
+        parts = named_sums(self._matrix(), np.array(named))
+        for column, count in zip(self.columns[:], parts):
+            if column not in in_question:
+                continue
+            if count > 1:
+                self._leave_out(column, "it sums up other columns")
+                self.summed = True
+            elif count and column is not self.the_load:
+                self._unsure(column, "it is called a total, and repeats another column")
+        for column in self._open():
+            if len(self.columns) > 2 and only_a_total(column.stem):
+                self._judge_a_stale_total(column)
+        k, digits = sum_of_the_rest(self._matrix())
+        column = self.columns[k]
+        why = "it is the sum of the other columns"
+        if digits < 1 or column.confirmed or column in self.doubts:
+            return
+        if column not in self._open():
+            self.doubts[column] = why
+        elif digits >= CERTAIN or self.buses.ends:
+            self._leave_out(column, why, sure=digits >= CERTAIN)
+            self.summed = True
+        elif digits >= LIKELY and not self.table.documented:
+            self._leave_out(column, why, sure=False)
+            self.summed = True
+        else:
+            self.doubts[column] = why
+
+    def _judge_a_statistic(self, column: Column) -> None:
+        """A mean or an extreme follows the columns that it is taken of."""
+        before = self.columns[: self.columns.index(column)]
+        zones = [
+            other.values
+            for other in before
+            if not names_a_total(other.stem) and squeezed(other.stem) not in STATISTIC
+        ]
+        if len(zones) > 1 and np.ptp(zones, axis=0).any():
+            statistics = (np.mean(zones, axis=0), np.max(zones, axis=0), np.min(zones, axis=0))
+            if any(close(column.values, values) for values in statistics):
+                self._leave_out(column, "it is a statistic of the columns before it", sure=False)
+
+    def _judge_a_stale_total(self, column: Column) -> None:
+        others = np.delete(self._matrix(), self.columns.index(column), axis=0)
+        if (column.values >= 0.8 * others.sum(axis=0)).all():
+            if "total" in squeezed(column.stem) and not self.table.as_written:
+                self._ask(f"{column.title!r} seems to be a total, but is not the others' sum")
+            else:
+                self.doubts[column] = "it seems to be a total that does not add up"
+
+    def _require_buses(self) -> None:
+        for column in self.columns:
+            if not column.bus and not self.table.as_written:
+                hint = suggest(column.stem, sorted(self.buses.names))
+                problem = f"bus {column.stem!r} of the demand is on no line; {hint}"
+                problem += f"{'' if hint[-1] == '?' else '.'} If it is no load, begin it with #."
+                self.findings.refuse(self.table.header.error(column.key, problem))
+
+    def _judge_the_rest(self) -> None:
+        """Without lines, columns are added up. Look for a sign that they should not be."""
+        documented = self.table.documented
+        loose = [column for column in self._open() if not column.bus]
+        called = [column for column in self.columns if LOAD.intersection(words(column.stem))]
+        uncalled = [column for column in loose if column not in called]
+        if versions := self._versions():
+            why = f"{_titles(versions)} seem to be versions of one load"
+            if documented and not any(re.search("(?i)forecast|actual", c.stem) for c in versions):
+                self.doubts[versions[-1]] = why
+            else:
+                self._ask(f"{why}, and would be added up")
+        elif self.summed:
+            return
+        elif self.the_load in self.columns and not self.table.of_buses:
+            for column in (column for column in loose if column is not self.the_load):
+                why = f"{self.the_load.title!r} seems to be the whole load"
+                if documented or self.table.long or column.unit or column in called:
+                    self.doubts[column] = why
+                else:
+                    self._leave_out(column, why, sure=False)
+        elif called and uncalled and not self.table.of_buses:
+            why = f"the titles call {_titles(called)} a load, but not {_titles(uncalled)}"
+            if documented or len(uncalled) == 1:
+                self.doubts[uncalled[0]] = why
+            else:
+                self._ask(why)
+        elif not documented and len(self.columns) <= 200:
+            self._judge_zones(loose)
+
+    def _versions(self) -> list[Column]:
+        """Columns whose titles differ only in words such as "forecast"."""
+        groups = defaultdict(list)
+        for column in self.columns:
+            rest = without(column.stem, LOAD | AMOUNT | VARIANT | WHOLE)
+            if not rest or {*LOAD, "forecast", "actual"}.intersection(words(column.stem)):
+                groups[rest].append(column)
+        for group in groups.values():
+            varied = any(VARIANT.intersection(words(column.stem)) for column in group)
+            if len(group) > 1 and varied and any(column in self._open() for column in group):
+                return group
+        return []
+
+    def _judge_zones(self, loose: list[Column]) -> None:
+        """A download of zones often has their sums in it too."""
+        matrix = self._matrix()
+        names = [column.title for column in self.columns]
+        for column in loose:
+            k = self.columns.index(column)
+            slips = [x for x in {*names, *self.buses.names} if is_slip(column.title, x)]
+            near = np.abs(matrix[:k] - matrix[k]) < 0.1 * matrix[k]
+            twins = np.flatnonzero(near.all(axis=1) & (matrix[:k] != matrix[k]).any(axis=1))
+            if parts := parts_of(matrix, k):
+                self.doubts[column] = f"it is about the sum of {listed([names[j] for j in parts])}"
+            elif slips and (self.buses.names.intersection(slips) or not matrix[k].all()):
+                self.doubts[column] = f"it may be a slip for {min(slips)!r}"
+            elif len(twins) and len(self.rows) > 2 and len(names) < 4 and not self.table.of_buses:
+                self.doubts[column] = f"it may be another version of {names[twins[0]]!r}"
+
     def _report_gaps(self) -> None:
+        if not self.columns:
+            self.findings.refuse(self.table.header.error(None, "no column holds a load"))
+            return
         gaps = np.isnan([column.values for column in self.columns])
         for t in np.flatnonzero(gaps.all(axis=0)).tolist():
             problem = "a period must have a demand; write 0 for none"
             self.findings.refuse(self.rows[t].error(self.columns[0].key, problem))
         for column, own in zip(self.columns, gaps & ~gaps.all(axis=0)):
             if own.any():
-                row, more = self.rows[int(own.argmax())], f" in {own.sum()} periods"
+                row = self.rows[int(own.argmax())]
                 what = f"no row for {column.title}" if self.table.long else "an empty cell"
-                when = (
-                    more if own.sum() > 1 else f" in period {row.text('period')}" * self.table.long
-                )
-                self.findings.doubt(row.error(column.key, f"{what} is read as 0 MW{when}"))
+                when = f"{own.sum()} periods" if own.sum() > 1 else f"period {row.text('period')}"
+                problem = f"{what} is read as 0 MW in {when}; write 0 to confirm that"
+                self.findings.doubt(row.error(column.key, problem))
             column.values = np.nan_to_num(column.values)
 
-    def _judge_sums(self) -> None:
-        matrix = np.array([column.values for column in self.columns])
-        named = np.array([names_a_total(column.stem) for column in self.columns])
-        summary = named_summaries(matrix, named)
-        is_sum = np.zeros(len(matrix), bool)
-        is_sum[~summary] = sums_of_the_rest(matrix[~summary])
-        # Loads of one shape, at 1, 2 and 3 parts, add up by chance. Loads of several do not.
-        scaled = matrix[~summary][:50] / np.maximum(
-            np.abs(matrix[~summary][:50]).max(initial=0), 1e-300
-        )
-        varied = len(np.unique(matrix, axis=1).T) > 2 and np.linalg.matrix_rank(scaled, 0.01) > 1
-        for k, column in enumerate(list(self.columns)):
-            placed = column.bus and (column.bus != "system" or self.buses.ends)
-            if summary[k] or (is_sum[k] and (varied or self.buses.ends and not placed)):
-                if placed:
-                    self._doubt(column, "it sums up the other columns")
-                else:
-                    self._leave_out(column, "it sums up the other columns")
-            elif is_sum[k] and not placed:
-                self._doubt(column, "it is the sum of the other columns")
-            elif only_a_total(column.stem) and not placed and (matrix[k] >= matrix).all():
-                problem = "this seems to be a total, but is not the sum of the others; begin the"
-                problem += f" header of what is no load with #, or if all are, {self.confirm}"
-                self.findings.refuse(self.table.header.error(column.key, problem))
-                column.doubted = True
+    def _named(self, column: Column) -> str:
+        return f"bus {column.title}" if self.table.long else self.table.part("column", column.title)
 
-    def _judge_counters(self) -> None:
-        """Numbers that count the rows, or hold a year, whatever their title."""
-        for column in [c for c in self.columns if not c.bus and not c.unit and not c.doubted]:
-            values, steps = column.values, np.diff(column.values)
-            counts = len(values) > 2 and values[0] in (0, 1) and set(steps) <= {1, -23}
-            year = len(values) > 1 and not steps.any() and values[0] in range(1990, 2060)
-            if (counts or year) and len(self.columns) > 1:
-                why = "it counts the rows" if counts else "it looks like a year"
-                if self.buses.ends or (counts and len(values) > 5):
-                    self._leave_out(column, why)
-                else:
-                    self._doubt(column, why)
-
-    def _judge_the_unsupported(self) -> None:
-        """What is left has no sign against it. Is there one for it?"""
-        table, buses = self.table, self.buses
-        loose = [column for column in self.columns if not column.bus and not column.doubted]
-        if buses.ends:
-            for column in (column for column in self.columns if not column.bus):
-                hint = suggest(column.stem, sorted(buses.names))
-                problem = f"bus {column.stem!r} of the demand is on no line; {hint}"
-                problem += f"{'' if hint[-1] == '?' else '.'} If it is no load, begin it with #."
-                self.findings.refuse(table.header.error(column.key, problem))
-            return
-        if len(self.columns) < 2 or not loose:
-            return
-        if versions := self._versions():
-            names = listed([repr(column.title) for column in versions])
-            problem = f"{names} seem to be versions of one load, and would be added up; begin all"
-            problem += f" but one with #, or if they are separate loads, {self.confirm}"
-            self.findings.refuse(table.header.error(None, problem))
-        elif table.of_buses:
-            self._judge_zones(loose)
-        elif load := self._the_only_load():
-            for column in (column for column in loose if column is not load):
-                self._leave_out(column, f"{load.title!r} is the load, and no bus has that name")
+    def _ask(self, why: str) -> None:
+        if self.table.from_python:
+            remedy = "Give the loads alone, as a dict of lists"
         else:
-            names = listed([repr(column.title) for column in loose])
-            self.findings.doubt(
-                f"{table.sheet.source}: the columns are added up as load, although no line or unit"
-                f" names {names} as a bus. Begin the header of what is no load with #, or to"
-                f" confirm them all, {self.confirm}"
-            )
+            remedy = "Name them in the setting load_columns, with + between them"
+        problem = f"{why}. Which of {_titles(self.columns)} are the load? {remedy}"
+        self.findings.refuse(self.table.header.error(None, problem))
 
-    def _the_only_load(self) -> Column | None:
-        """One column is called the load, and nothing suggests that the others are in MW at all."""
-        called = [c for c in self.columns if c.bus or c.unit or LOAD.intersection(words(c.stem))]
-        plain = len(called) == 1 and _rest(called[0].stem, LOAD | VARIANT | WHOLE) == ""
-        return called[0] if plain and not self.literal and not self.table.long else None
-
-    def _versions(self) -> list[Column]:
-        """Columns whose titles differ only in words such as "forecast"."""
-        groups = defaultdict(list)
-        for column in self.columns:
-            rest, said = (
-                _rest(column.stem, LOAD | VARIANT | WHOLE),
-                words(column.stem),
-            )
-            if not rest or {*LOAD, "forecast", "actual"}.intersection(said):
-                groups[rest].append(column)
-        return next(
-            (
-                group
-                for group in groups.values()
-                if len(group) > 1 and any(VARIANT.intersection(words(c.stem)) for c in group)
-            ),
-            [],
-        )
-
-    def _judge_zones(self, loose: list[Column]) -> None:
-        """The header calls them buses, but a list of zones often has their sums in it too."""
-        matrix = np.array([column.values for column in self.columns])
-        names = [column.title for column in self.columns]
-        for column in loose if len(names) <= 200 else ():
-            slips = [x for x in {*names, *self.buses.names} if is_slip(column.title, x)]
-            if parts := parts_of(matrix, self.columns.index(column)):
-                why = f"it is about the sum of {listed([names[k] for k in parts], 4)}"
-                self._doubt(column, why, "delete its rows")
-            elif slips and (self.buses.names & {*slips} or not column.values.all()):
-                self._doubt(column, f"it may be a slip for {min(slips)!r}", "delete its rows")
+    def _report_doubts(self) -> None:
+        """Each remedy changes the one column that it is about, and no other."""
+        for column, why in self.doubts.items():
+            counts = column in self.columns
+            loads = [other.title for other in self.columns] + ([] if counts else [column.title])
+            if self.table.from_python:
+                drop = "drop it"
+                keep = "give the demand as a dict of lists"
+            else:
+                drop = "delete it" if self.table.as_written else "begin its name with #"
+                named = " + ".join(loads) if len(loads) <= 12 else "all loads, with + between them"
+                keep = f"set load_columns in the settings to {named}"
+            if column.unclear:
+                remedy = f"If it is a unit, write it as in 'north (kW)'; if not, {keep}"
+                if self.table.as_written:
+                    remedy = f"as_written converts no unit. If the numbers are MW, {keep}"
+            else:
+                remedy = f"If it is no load, {drop}; if it is one, {keep}"
+            verdict = "is taken as load, but" if counts else "is not taken as load, since"
+            source = self.table.sheet.source
+            self.findings.doubt(f"{source}: {self._named(column)} {verdict} {why}. {remedy}")
 
 
-def invites_doubt(title: str) -> bool:
-    """Whether a column with this title may well be no load, or not in MW."""
-    other = squeezed(title) in CALENDAR or not NO_LOAD.isdisjoint(words(title))
-    converted = parse_unit(bracketed(title)[1])
-    return bool(other or converted or title.startswith("#") or names_a_total(title))
-
-
-def _rest(title: str, known: frozenset[str] = LOAD) -> str:
-    """A title without words such as "load"."""
-    return " ".join(word for word in words(title) if word not in known)
+def _titles(columns: list[Column]) -> str:
+    return listed([repr(column.title) for column in columns], 12)

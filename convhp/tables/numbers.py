@@ -116,6 +116,7 @@ class NumberReader:
             and table.units.get(column)
         ):
             problem = f"this is in {text}, but {listed(bare)} has no unit and is read in MW or MWh"
+            problem += "; add its unit to the header"
             self.findings.doubt(table.header.error(column, problem))
 
     def _typed(self, row: Row, column: str, cell: str) -> float:
@@ -158,6 +159,13 @@ class NumberReader:
             self.findings.doubt(row.error(column, note))
             return mark
         return None
+
+
+def has_unit(row: Row, column: str) -> bool:
+    """Whether the header or the cell itself gives one."""
+    cell = row.cell(column)
+    own = _split(cell)[1] if isinstance(cell, str) else isinstance(cell, Percentage)
+    return bool(own or row.table.units.get(column))
 
 
 def in_percent(row: Row, column: str) -> bool:

@@ -38,7 +38,7 @@ class Periods:
             self.labels = [
                 int(x) if re.fullmatch("-?[0-9]+", x) else y for x, y in zip(typed, texts)
             ]
-        elif _are_words(texts):
+        elif are_words(texts):
             self.unclear = f"periods such as {texts[0]!r} are not understood as times"
         else:
             self._read_times(findings)
@@ -204,7 +204,7 @@ class Periods:
         return found
 
 
-def _are_words(texts: list[str]) -> bool:
+def are_words(texts: list[str]) -> bool:
     """Whether most periods are names, such as "morning", and not times that were mistyped."""
     moments = [parse_moment(text) for text in texts]
     names = [text for text, moment in zip(texts, moments) if not moment]

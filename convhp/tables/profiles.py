@@ -42,7 +42,9 @@ class Fleet:
 
 def wide_profiles(layout: Layout, names: list[str], findings: Findings) -> list[Table] | None:
     """One table for each generator's column, or None if the profiles are in the long form."""
-    fleet, fields = Fleet(names), known_fields("profiles", layout.titles)
+    fleet = Fleet(names)
+    unnamed = [x for x in layout.titles if x not in fleet.names or x in ("generator", "period")]
+    fields = known_fields("profiles", unnamed)
     if {"generator", "period"} <= fields:
         return None
     corner = "generator" in known_fields("profiles", layout.titles[:1])

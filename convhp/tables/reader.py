@@ -20,11 +20,11 @@ from .numbers import NumberReader, flag, in_percent
 from .order_rows import read_orders
 from .periods import Periods
 from .schema import (
-    AS_WRITTEN,
     BUS_COLUMNS,
     COLUMNS,
     FLAG_COLUMNS,
     MEMBERS,
+    OF_THE_READER,
     PERCENT_OF,
     TEXT_COLUMNS,
 )
@@ -52,6 +52,7 @@ class CaseReader:
         self.numbers = NumberReader(self.sheets.every_table(), findings, decimal)
         self.periods: Periods | None = None
         self.load_titles: list[str] = []
+        self.peaks: dict[Row, tuple[float, float]] = {}  # of profiles without a unit, and the size
         self.length_from = ""  # empty if it is assumed
 
     def reading(self, minutes: float | None = None, **more: Any) -> Reading | None:
@@ -67,8 +68,35 @@ class CaseReader:
                     raise row.error(error.field, error) from None
             raise InputError(f"{self.source}: {error}") from None
         return Reading(
-            case, self.findings, self.load_titles, self.length_from, self.sheets.as_written
+            case,
+            self.findings,
+            self.load_titles,
+            self.length_from,
+            self.sheets.as_written,
+            self._stated(),
         )
+
+    def _stated(self) -> set[str]:
+        """The fields whose header gives a unit, and marginal_cost if it has a column at all."""
+        stated = set()
+        for table in self.sheets.every_table():
+            stated |= {field for field, unit in table.units.items() if unit}
+            stated |= table.titles.keys() & {"marginal_cost"}
+        return stated
+
+    def _judge_shares(self) -> None:
+        """Profiles without a unit that all stay near 1 are likely to be shares of a size."""
+        if not self.peaks or not all(peak <= 1.2 for peak, _ in self.peaks.values()):
+            return
+        for row, (peak, size) in self.peaks.items():
+            if peak and size > 5:
+                problem = (
+                    f"{row.text('generator')!r} has {size:g} MW, but its profile never exceeds"
+                    f" {peak:g} MW. If these are shares of its size, add (p.u.) to the header;"
+                    " if not, add (MW)"
+                )
+                say = self.findings.refuse if self.sheets.wide else self.findings.doubt
+                say(row.error("p_max", problem))
 
     def case_fields(self, minutes: float | None) -> dict[str, Any]:
         """The arguments of a Case, as far as they can be read. `minutes` overrules the settings."""
@@ -77,7 +105,8 @@ class CaseReader:
         for row in settings[1:2]:
             self.findings.refuse(row.error(None, "the settings must be in a single row"))
         fields |= (self.fields(settings[0]) or {}) if settings else {}
-        fields.pop("as_written", None)
+        for setting in OF_THE_READER:
+            fields.pop(setting, None)
         if demand := self.sheets.tables.get("demand"):
             with self.findings.collecting():
                 as_labels = demand.as_written and "period_minutes" in fields
@@ -85,13 +114,16 @@ class CaseReader:
             with self.findings.collecting():
                 self._settle_length(fields, minutes)
             rows = self.periods.rows if self.periods else demand.rows
-            confirm = "give them as a dict of lists" if self.from_python else AS_WRITTEN
-            loads = LoadColumns(demand, rows, self.buses, self.numbers, confirm)
+            if self.from_python:
+                demand.from_python = True
+                demand.documented = not demand.long
+            loads = LoadColumns(demand, rows, self.buses, self.numbers, self.sheets.chosen_loads())
             fields["demand"] = self._demand(loads)
         if "reference_bus" in fields:
             fields["reference_bus"] = self.buses(fields["reference_bus"])
         self._check_names()
         fields["generators"] = self._generators()
+        self._judge_shares()
         fields["lines"] = self._records("lines", Line)
         fields["storage"] = self._records("storage", Storage)
         if periods := self.periods:
@@ -239,6 +271,7 @@ class CaseReader:
                 if (fields := self.fields(row)) and self.periods:
                     own = GeneratorRows(row, fields, self.numbers, self.periods)
                     generators.append(own.read(details[fields["name"]]))
+                    self.peaks |= own.peak
                 elif fields:
                     self._try_alone(row, fields)
         return [generator for generator in generators if generator]

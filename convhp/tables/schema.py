@@ -35,13 +35,13 @@ COLUMNS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
         (),
         (
             "period_minutes", "reference_bus", "literal_ramp_down", "shortage_price",
-            "reserve_shortage_price", "as_written",
+            "reserve_shortage_price", "load_columns", "as_written",
         ),
     ),
 }  # fmt: skip
 MEMBERS = ("generators", "storage", "orders")  # the tables of those who take part
 BUS_COLUMNS = ("bus", "from_bus", "to_bus", "reference_bus")
-TEXT_COLUMNS = ("name", "generator", "period", "side", "status", *BUS_COLUMNS)
+TEXT_COLUMNS = ("name", "generator", "period", "side", "status", "load_columns", *BUS_COLUMNS)
 FLAG_COLUMNS = ("must_run", "offers_reserve", "fast_start", "literal_ramp_down", "as_written")
 AMOUNTS = (  # of power or energy
     "p_min", "p_max", *RAMP_FIELDS, "initial_output", "shutdown_ceiling", "limit", "flow_min",
@@ -49,7 +49,7 @@ AMOUNTS = (  # of power or energy
     "energy_min", "initial_energy", "final_energy",
 )  # fmt: skip
 PERCENT_OF = {"p_min": "p_max"} | dict.fromkeys(AMOUNTS[-3:], "energy_max")
-AS_WRITTEN = "set as_written to 1 in the settings"  # the way to overrule the reader's judgement
+OF_THE_READER = ("load_columns", "as_written")  # settings that are no fields of a case
 
 
 def fields_of(kind: str) -> tuple[str, ...]:

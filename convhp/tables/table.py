@@ -61,6 +61,8 @@ class Table:
     top: int  # the header's row
     flipped: bool = False
     as_written: bool = False
+    documented: bool = False  # a demand whose header is `period` and the buses
+    from_python: bool = False  # a demand that was passed to Case
     long: bool = False  # its columns were the values of one column
     of_buses: bool = False  # and that column's header says that they are buses
     remarks: str = ""  # the text above and below it

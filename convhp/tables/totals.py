@@ -1,19 +1,17 @@
-"""Rows and columns that sum up the others, known by their numbers as well as their names."""
-
-import re
+"""Rows and columns that are sums of others. Only sums are totals."""
 
 import numpy as np
 
 from ..inputs.checks import Array
 from .findings import Findings
 from .numbers import readings
-from .schema import AS_WRITTEN, TEXT_COLUMNS
+from .schema import TEXT_COLUMNS
 from .table import Row, Table, as_text
-from .words import TOTAL, only_a_total, words
+from .words import STATISTIC, names_a_total, only_a_total, squeezed
 
 ROUNDING = 0.011  # a total may be that of unrounded figures
-EXTREMES = ("min", "max", "minimum", "maximum")
 SIZES = {"generators": "p_max", "storage": "energy_max", "orders": "quantity", "lines": "limit"}
+OWN_TEXTS = ({"side", "period"}, {"from_bus", "to_bus"})  # which no row of totals has
 
 
 def close(values: Array, others: Array) -> Array:
@@ -31,16 +29,33 @@ def sums_of_the_rest(matrix: Array) -> Array:
     return np.asarray(enough & close(matrix, filled.sum(axis=0) - filled))
 
 
+def sum_of_the_rest(matrix: Array) -> tuple[int, float]:
+    """The row that is the sum of all others, and the digits in which it agrees with them.
+
+    n digits agree by chance once in 10^n times. Round numbers have few, and none means no such row.
+    """
+    found = np.flatnonzero(sums_of_the_rest(matrix))
+    if not len(found):
+        return 0, 0.0
+    k = int(found[-1])
+    periods = np.unique(matrix, axis=1)
+    step = np.gcd.reduce(np.round(1000 * periods).astype(np.int64), axis=None) / 1000
+    error = np.abs(periods.sum(axis=0) - 2 * periods[k])
+    digits = np.log10(np.maximum(np.abs(periods[k]) / (2 * error + max(step, 0.001)), 1)).sum()
+    if np.linalg.matrix_rank(periods / np.linalg.norm(periods), 0.003) == 1:
+        digits = min(digits, 1)  # 20%, 30% and 50% of one shape add up in every period
+    return k, float(digits)
+
+
 def parts_of(matrix: Array, k: int) -> list[int]:
     """The rows that row k sums up: all others, with losses or not, or some that differ in shape."""
-    others, own = [j for j in range(len(matrix)) if j != k], matrix[k]
-    if (
-        len(others) > 1
-        and own.any()
-        and (abs(own - matrix[others].sum(axis=0)) <= 0.08 * own).all()
-    ):
+    own = matrix[k]
+    others = [j for j in range(len(matrix)) if j != k]
+    if len(own) < 3 or len(others) < 2:
+        return []
+    if own.any() and (abs(own - matrix[others].sum(axis=0)) <= 0.08 * own).all():
         return others
-    sums = np.cumsum([0 * own, *matrix[others]], axis=0)[:, :48]
+    sums = np.cumsum([0 * own[:48], *matrix[others, :48]], axis=0)
     runs = np.argwhere(close(own[:48], sums[None] - sums[:, None])).tolist()
     scattered = np.linalg.lstsq(matrix[others].T, own, rcond=None)[0] > 0.5
     for group in [*(others[a:b] for a, b in runs), np.array(others)[scattered].tolist()]:
@@ -50,24 +65,30 @@ def parts_of(matrix: Array, k: int) -> list[int]:
     return []
 
 
-def named_summaries(matrix: Array, named: Array) -> Array:
-    """Of the rows `named` like totals, mark those that sum up all others, or the next ones."""
-    found, marks = np.zeros(len(matrix), bool), np.flatnonzero(named).tolist()
+def named_sums(matrix: Array, named: Array) -> Array:
+    """For each row that is `named` a total, the number of rows whose sum it is, or 0.
+
+    Those are the rows up to the next such name on either side, or all that are no totals.
+    """
     filled = np.nan_to_num(matrix, posinf=0, neginf=0)
+    parts = np.zeros(len(matrix), int)
+    marks = np.flatnonzero(named).tolist()
+    unnamed = filled[~named].sum(axis=0)
     for before, k, after in zip([-1, *marks], marks, [*marks[1:], len(matrix)]):
-        groups = [
-            g for g in (filled[~named], filled[before + 1 : k], filled[k + 1 : after]) if len(g)
-        ]
-        found[k] = any(
-            close(matrix[k], f(g, axis=0))
-            for g in groups
-            for f in (np.sum, np.mean, np.max, np.min)
-        )
-    return found
+        for group in (filled[before + 1 : k], filled[k + 1 : after]):
+            if close(matrix[k], group.sum(axis=0)):
+                parts[k] = max(parts[k], len(group))
+        if close(matrix[k], unnamed):
+            parts[k] = len(matrix) - len(marks)
+    rest = parts == 0
+    grand = named & rest & close(matrix, filled[rest].sum(axis=0) - filled)
+    parts[grand] = rest.sum() - 1
+    return parts
 
 
-def rough_numbers(rows: list[Row], columns: list[str], decimal: str) -> Array:
+def rough_numbers(table: Table, columns: list[str]) -> Array:
     """Enough to compare rows with one another. An empty or unreadable cell is NaN."""
+    decimal = "," if table.sheet.delimiter == ";" else "."
 
     def rough(cell: str | float) -> float:
         if isinstance(cell, float):
@@ -75,82 +96,91 @@ def rough_numbers(rows: list[Row], columns: list[str], decimal: str) -> Array:
         found = readings(cell) if cell else {}
         return found.get(decimal, next(iter(found.values()), np.nan))
 
-    values = [[rough(row.cells.get(column, "")) for column in columns] for row in rows]
-    return np.array(values, float).reshape(len(rows), len(columns))
-
-
-def decimal_of(table: Table) -> str:
-    return "," if table.sheet.delimiter == ";" else "."
+    values = [[rough(row.cells.get(column, "")) for column in columns] for row in table.rows]
+    return np.array(values, float).reshape(len(table.rows), len(columns))
 
 
 def drop_rows_of_totals(table: Table, referred_to: set[str], findings: Findings) -> None:
-    """A row is a participant or a line unless it adds up the others and has nothing of its own."""
-    size, rows = SIZES[table.sheet.kind], table.rows
-    if size not in table.titles or len(rows) < 2:
+    """A row takes part unless every number in it is a sum, and it has nothing of its own."""
+    size = SIZES[table.sheet.kind]
+    if size not in table.titles or len(table.rows) < 2:
         return
-    names = [as_text(row.cells.get("name", "")) for row in rows]
-    sizes = rough_numbers(rows, [size], decimal_of(table))
-    unknown = np.array([name not in referred_to for name in names])
-    named = unknown & [
-        not name or name.lower() in EXTREMES or bool(TOTAL & {*words(name)}) for name in names
+    names = [as_text(row.cells.get("name", "")) for row in table.rows]
+    own = [
+        name in referred_to
+        or name.startswith('"')
+        or any(texts <= row.cells.keys() for texts in OWN_TEXTS)
+        for row, name in zip(table.rows, names)
     ]
-    summary, is_sum = named_summaries(sizes, named), np.zeros(len(rows), bool)
-    if table.sheet.kind in ("generators", "storage"):
-        is_sum[~summary] = sums_of_the_rest(sizes[~summary])
+    if all(own):
+        return
+    rows = _Rows(table, names, ~np.array(own))
+    if table.as_written:
+        for k in np.flatnonzero(rows.parts > 1).tolist():
+            problem = f"{names[k]!r} takes part, although it is a sum. Delete it, or rename it"
+            findings.doubt(table.rows[k].error("name", problem))
+        return
     kept = []
-    for k, (row, name) in enumerate(zip(rows, names)):
-        verdict = None
-        if summary[k] or named[k] or (is_sum[k] and unknown[k]):
-            others = [other for other, skip in zip(rows, summary) if other is not row and not skip]
-            verdict = _verdict(row, name, others, bool(summary[k]), bool(is_sum[k]))
-        elif name.startswith("#") and not name[1:2].isdigit() and unknown[k]:
-            free = table.sheet.kind == "generators" and "marginal_cost" in table.titles
-            if not all(other.startswith("#") for other in names):
-                verdict = "remark" if free and "marginal_cost" not in row.cells else "hash"
-        if table.as_written and (verdict != "total" or name.startswith('"') or not named[k]):
-            verdict = None
-        if verdict in ("total", "remark") and not table.as_written:
-            why = "it sums up other rows" if verdict == "total" else "it begins with #"
-            findings.leave_out(
-                f"{table.part('row', name or row.number)} of {table.name}",
-                row.error("name", f"{repr(name) if name else 'this row'} is left out, since {why}"),
-            )
-            continue
-        kept.append(row)
-        if verdict == "stale":
-            problem = f"{name!r} seems to be a row of totals, although they do not add up; delete"
-            findings.refuse(row.error("name", f"{problem} it, or if it is not, {AS_WRITTEN}"))
-        elif verdict:
-            why = "# does not switch a row off" if verdict == "hash" else "it looks like a total"
-            problem = (
-                f"{name!r} takes part like the other rows, but {why}; delete it if it should not"
-            )
-            findings.doubt(row.error("name", problem))
+    for k, row in enumerate(table.rows):
+        if own[k] or rows.takes_part(k, findings):
+            kept.append(row)
+        else:
+            findings.leave_out(f"{table.part('row', names[k] or row.number)} of {table.name}")
     table.rows = kept
 
 
-def _verdict(row: Row, name: str, others: list[Row], summary: bool, is_sum: bool) -> str | None:
-    columns = [column for column in row.table.titles if column not in TEXT_COLUMNS]
-    own, *rest = rough_numbers([row, *others], columns, decimal_of(row.table))
-    filled = np.nan_to_num(np.reshape(rest, (-1, len(columns))), posinf=0, neginf=0)
-    added = close(own[:, None], filled.sum(axis=0)[:, None])
-    averaged = close(own[:, None], filled.sum(axis=0)[:, None] / max(len(others), 1))
-    derived = (added | averaged | np.isnan(own) | (own == 0)).all()
-    priced = any("marginal_cost" in other.cells for other in others)
-    costless = priced and "marginal_cost" not in row.cells
-    if summary:  # "Coal total" is one, and "Total Gas Plant" may not be
-        sure = not name or only_a_total(name) or not TOTAL.isdisjoint(words(name)[-1:])
-        return "total" if sure or derived or costless else "doubt"
-    if only_a_total(name):
-        return "stale" if costless or row is row.table.rows[-1] else "doubt"
-    if is_sum and derived and costless and added.sum() > 1:
-        return "total"
-    if priced and not costless and _in_series(name, others):
-        return None
-    return "doubt" if is_sum and (derived or (added.sum() > 1 and len(others) > 2)) else None
+class _Rows:
+    def __init__(self, table: Table, names: list[str], in_question: Array) -> None:
+        self.table = table
+        self.names = names
+        self.priced = any("marginal_cost" in row.cells for row in table.rows)
+        self.all_marked = all(name.startswith("#") for name in names)
+        size = SIZES[table.sheet.kind]
+        columns = [size, *(c for c in table.titles if c not in (*TEXT_COLUMNS, size))]
+        self.numbers = rough_numbers(table, columns)
+        named = in_question & [not name or names_a_total(name) for name in names]
+        self.size_parts = named_sums(self.numbers[:, :1], named)
+        self.parts = named_sums(self.numbers, named)
+        self.sums_the_rest = sums_of_the_rest(self.numbers)
 
+    def takes_part(self, k: int, findings: Findings) -> bool:
+        row = self.table.rows[k]
+        name = self.names[k]
+        costless = self.priced and "marginal_cost" not in row.cells
+        has_cost = "marginal_cost" in row.cells
+        called = only_a_total(name) or only_a_total(name.rpartition(" ")[2])
+        several = np.count_nonzero(np.nan_to_num(self.numbers[k])) > 1
 
-def _in_series(name: str, others: list[Row]) -> bool:
-    """As G3 is with G1 and G2."""
-    names = [name, *(as_text(other.cells.get("name", "")) for other in others)]
-    return len({re.sub(r"\d+", "0", x) for x in names}) == 1
+        def doubt(problem: str) -> None:
+            findings.doubt(row.error("name", f"{repr(name) if name else 'this row'} {problem}"))
+
+        if self.parts[k] and (not name or costless or (called and self.parts[k] > 1)):
+            if has_cost or not name:
+                doubt("is left out, since each of its numbers is a sum. Delete it, or rename it")
+            return False
+        if costless and several and self.sums_the_rest[k]:
+            doubt("is left out, since each of its numbers is a sum. Delete it, or give it a cost")
+            return False
+        if name.startswith("#") and not name[1:2].isdigit() and not self.all_marked:
+            if costless:
+                doubt("is left out, since it begins with #. Delete it, or give it a cost")
+                return False
+            doubt("takes part, since # does not switch a row off. Delete it, or rename it")
+        elif self._is_stale(row, k):
+            problem = f"{name!r} seems to be a row of totals, although they do not add up."
+            findings.refuse(row.error("name", f"{problem} Delete it, or rename it"))
+        elif self.size_parts[k] > 1 and called:
+            doubt("takes part, although its size is a sum of others. Delete it, or rename it")
+        elif squeezed(name) in STATISTIC and k > 1 and self._is_the_mean(k):
+            doubt("takes part, although it is the mean of the rows above. Delete it, or rename it")
+        return True
+
+    def _is_stale(self, row: Row, k: int) -> bool:
+        last = row is self.table.rows[-1] and "marginal_cost" not in row.cells
+        if not (last and only_a_total(self.names[k])):
+            return False
+        return not (self.numbers[:k, 0] >= self.numbers[k, 0]).any()
+
+    def _is_the_mean(self, k: int) -> bool:
+        above = np.nan_to_num(self.numbers[:k][self.size_parts[:k] == 0], posinf=0, neginf=0)
+        return len(above) > 1 and bool(close(self.numbers[k], above.mean(axis=0)))

@@ -125,6 +125,15 @@ def factor(field: str, text: str, hours: float) -> Fraction:
     raise InputError(f"the unit {text!r} cannot be converted to {own}")
 
 
+def may_measure(field: str, text: str) -> bool:
+    """Whether a unit can be meant for this field, though it may yet be refused, as p.u. is."""
+    _, accepted, _ = next(entry for entry in MEASURES if re.fullmatch(entry[0], field))
+    unit = parse_unit(text)
+    if not unit or unit.dimension == TIME:
+        return TIME in accepted
+    return bool(unit.dimension[2]) == any(money for _, _, money in accepted)
+
+
 def is_load_unit(unit: str) -> bool:
     found = parse_unit(unit)
     return bool(found and found.dimension in (POWER, ENERGY) and len(unit) > 1) or unit == "W"

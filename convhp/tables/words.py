@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from functools import lru_cache
 
 
@@ -27,40 +28,44 @@ TOTAL = _vocabulary(
     " zwischensumme totale totali totaal totalt totales totaux suma soma somma somme summa razem"
     " ogółem celkem spolu ukupno skupaj összesen yhteensä kokku toplam jumlah σύνολο итого всего"
     " сумма разом всього 合计 总计 总和 合計 総計 總計 小计 小計 합계 총계 المجموع σ"
-    " aggregate overall average avg mean mittelwert durchschnitt moyenne promedio"
+    " aggregate overall all"
 )
-SUMMARY = _vocabulary("all max maximum min minimum peak")  # these count only as a whole title
+STATISTIC = _vocabulary(
+    "average avg mean mittelwert durchschnitt moyenne promedio max maximum min minimum"
+)
 LOAD = _vocabulary(
-    "load loads demand consumption pd mw value power last verbrauch nachfrage charge demande"
-    " consommation demanda carga consumo carico"
+    "load loads demand consumption last verbrauch nachfrage charge demande consommation demanda"
+    " carga consumo carico"
 )
+AMOUNT = _vocabulary("pd mw value power")  # these mean the load only as a whole title
 VARIANT = _vocabulary(
     "forecast forecasted actual actuals measured metered net gross residual old new day ahead"
     " real time high low base medium"
 )
 PLACE = _vocabulary("bus buses node nodes busbar knoten noeud nodo nudo barra")
 AREA = _vocabulary("zone area region location substation site")
-CALENDAR = _vocabulary(
-    "year month day date hour hours hr he minute time period interval step week weekday dow doy"
-    " dayofweek dayofyear hourofday hourofyear hourending quarter season holiday weekend dst"
-    " timestamp index idx id row no nr level0 jahr monat tag stunde woche année mois jour heure"
-    " año mes día hora"
+MEASUREMENT = _vocabulary(
+    "temperature temperatur temperatura humidity lmp qd mvar reactive duration dauer durée duración"
 )
+# Seldom a load, but a place may have such a name.
 NO_LOAD = _vocabulary(
-    "temperature temperatur temperatura temp humidity weather price prices preis prix precio lmp"
-    " cost reserve reserves qd mvar reactive comment comments note notes weight scenario"
+    "temp weather price prices preis prix precio cost reserve reserves weight scenario wind solar"
+    " pv renewable renewables generation"
 )
-DURATION = _vocabulary("duration dauer durée duración")
-GENERATION = _vocabulary("wind solar pv renewable renewables generation")
+
+
+def without(title: str, left_out: Collection[str]) -> str:
+    """The other words of a title."""
+    return " ".join(word for word in words(title) if word not in left_out)
 
 
 def names_a_total(title: str) -> bool:
-    return not TOTAL.isdisjoint(words(title)) or squeezed(title) in SUMMARY
+    return not TOTAL.isdisjoint(words(title))
 
 
 def only_a_total(title: str) -> bool:
     """As in "Grand total:", and not as in "Total Gas Plant"."""
-    rest = set(words(title)) - LOAD - {"grand", "system", "capacity", "fleet"}
+    rest = set(words(title)) - LOAD - AMOUNT - {"grand", "system", "capacity", "fleet"}
     return bool(rest) and rest <= TOTAL
 
 

@@ -11,9 +11,8 @@ import numpy as np
 from ..errors import InputError
 from ..inputs.case import Case
 from .findings import Findings
-from .loads import invites_doubt
 from .reader import CaseReader
-from .schema import COLUMNS
+from .schema import COLUMNS, OF_THE_READER
 from .table import FORMULA, Cell, Sheet
 from .words import names_a_total
 
@@ -41,7 +40,9 @@ def faithful_tables(case: Case, every_column: bool = False, plain: bool = True) 
         for row in rows:
             row[:] = map(_literal, header, row)
         if kind == "demand":
-            header[1:] = [_quoted(x) if _fragile(x) or invites_doubt(x) else x for x in header[1:]]
+            header[1:] = [_quoted(x) if _fragile(x) else x for x in header[1:]]
+    if plain and not _reads_back(tables, case):  # quotes confirm that a column is a load
+        tables["demand"][0][1:] = map(_quoted, case.demand)
     return tables
 
 
@@ -161,7 +162,7 @@ def _orders(case: Case, every_column: bool) -> Body:
 def _records(kind: str, records: Sequence[Any], every_column: bool) -> list[list[Any]]:
     required, optional = COLUMNS[kind]
     columns = []
-    for column in (c for c in required + optional if records and c != "as_written"):
+    for column in (c for c in required + optional if records and c not in OF_THE_READER):
         default = next(f.default for f in dataclasses.fields(records[0]) if f.name == column)
         values = [getattr(record, column) for record in records]
         # A profile overrides every period, so the row only says how large the unit is.

@@ -162,3 +162,17 @@ def test_check_gives_an_account_or_all_the_problems(command, tmp_path):
     assert done.returncode == 2 and "has 2 problems" in done.stderr
     (folder / "generators.csv").write_text("name,p_max\na,50\n")
     assert command("check", "mine").returncode == 3
+
+
+def test_the_version(command):
+    assert command("--version").stdout == f"convhp {convhp.__version__}\n"
+
+
+def test_a_warning_stays_with_the_result(command, tmp_path):
+    (folder := tmp_path / "case").mkdir()
+    (folder / "generators.csv").write_text("name,p_max,marginal_cost,colour\na,99,20,red\n")
+    (folder / "demand.csv").write_text("period,system\n1,50\n")
+    assert "warning: case/generators.csv: the column 'colour'" in command("solve", "case").stdout
+    (said,) = json.loads(command("prices", "case", "--json", "--out", "out").stdout)["warnings"]
+    assert "'colour' is not used" in said
+    assert convhp.load_result(tmp_path / "out").case.warnings == (said,)

@@ -1,6 +1,7 @@
 """A case as people keep it gives the clean case, or a message that names the cause."""
 
 import datetime
+import tracemalloc
 
 import openpyxl
 import pytest
@@ -235,3 +236,25 @@ def test_limits(load, monkeypatch, what):
     monkeypatch.setitem(LIMITS, what, 1)
     with pytest.raises(InputError, match=f"{what}; the limit is 1$"):
         load()
+
+
+def test_a_file_that_is_far_too_long_is_refused_before_it_fills_the_memory(load):
+    demand = "period,2\n" + "".join(f"{t},5\n" for t in range(1, 600_001))
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="has 600,000 periods; the limit is 10,000"):
+            load(demand=demand)
+        assert tracemalloc.get_traced_memory()[1] < 20 * len(demand)
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+    convhp.save(CLEAN, "~/case")
+    convhp.solve(convhp.load("~/case")).write("~/result")
+    convhp.study([CLEAN], folder="~/study", workers=1)
+    assert [path.name for path in tmp_path.iterdir()] == ["home"]
+    assert {path.name for path in (tmp_path / "home").iterdir()} == {"case", "result", "study"}

@@ -94,7 +94,7 @@ def test_more_loads_than_a_sheet_has_columns(tmp_path, monkeypatch, target):
 
 
 def test_a_column_added_to_a_case_saved_as_written_is_still_named(tmp_path):
-    convhp.save(Case([Generator("a", 50)], {"x": [1], "y": [2]}), tmp_path / "case")
+    convhp.save(Case([Generator("a", 50)], {"price": [1], "y": [2]}), tmp_path / "case")
     (tmp_path / "case/demand.csv").write_text("period,x,y,Total\n1,1,2,3\n")
     with pytest.warns(convhp.InputWarning, match="column Total"):
         convhp.load(tmp_path / "case")

@@ -1,5 +1,6 @@
 """What was written against a release, or stored by it, still works. See each folder's README."""
 
+import importlib.util
 import json
 import pickle
 import re
@@ -161,6 +162,10 @@ def test_the_bundled_cases_keep_their_values(values, name):
 )
 def test_source_names_still_show_code(name):
     assert re.search(rf"(def|class) _?{name.split('.')[-1].lstrip('_')}\b", source(name))
+
+
+def test_an_old_module_can_be_looked_for():
+    assert importlib.util.find_spec("convhp.case").name == "convhp.case"
 
 
 RUN_CELLS = """

@@ -1,7 +1,8 @@
-"""A column is load, a row is a unit and a name is a bus only with evidence."""
+"""What is no load, no unit or no bus is left out or named, with the way to settle the doubt."""
 
 import re
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -22,11 +23,99 @@ def with_column(title, *values, base="period,system\n1,110\n2,240\n3,170"):
     return "\n".join(f"{line},{cell}" for line, cell in zip(base.split("\n"), (title, *values)))
 
 
-@pytest.mark.parametrize("title", ["Total", "GESAMT:", "合計", "system", "Kõik", "Whole island"])
+def follow(advice):
+    """The settings that a warning asks for."""
+    return "load_columns\n" + re.search("set load_columns in the settings to (.*)", advice)[1]
+
+
+@pytest.mark.parametrize("title", ["Total", "GESAMT:", "合計", "system", "REGION"])
 @pytest.mark.parametrize("grid", [{}, GRID], ids=["one price", "network"])
-def test_a_sum_of_the_other_columns_is_no_load(read, title, grid):
+def test_a_total_that_adds_up_is_left_out_in_silence(read, title, grid):
     case, said = read(**grid | {"demand": with_column(title, 110, 240, 170, base=GRID["demand"])})
-    assert total_load(case) == [110, 240, 170] and f"column {title} is not taken as load" in said
+    assert total_load(case) == [110, 240, 170] and not said
+
+
+@pytest.mark.parametrize(
+    ("grid", "period", "counts"),
+    [({}, "period", True), ({}, "hour", False), (GRID, "period", False)],
+)
+def test_an_unnamed_sum_is_a_doubt_that_can_be_settled_either_way(read, grid, period, counts):
+    demand = with_column("Kõik", 110, 240, 170, base=GRID["demand"]).replace("period", period)
+    case, said = read(**grid | {"demand": demand})
+    assert ("Kõik" in case.demand) == counts and "Kõik" in said and "its name with #" in said
+    case, rest = read(**grid | {"demand": demand.replace("Kõik", "#Kõik")})
+    assert total_load(case) == [110, 240, 170] and not rest
+    if not grid:
+        case, rest = read(demand=demand, settings=follow(said))
+        assert total_load(case) == [220, 480, 340] and not rest
+
+
+def test_settling_one_doubt_changes_nothing_else(read):
+    demand = "period,hill (kW),port (kW),wind (kW),Total (kW)\n"
+    demand += "1,40000,30000,2000,72000\n2,70000,20000,1000,91000"
+    case, said = read(demand=demand)
+    assert total_load(case) == [72, 91] and "column wind (kW) is taken as load" in said
+    assert read(demand=demand, settings=follow(said)) == (case, "")
+
+
+@pytest.mark.parametrize("one_shape", [False, True])
+def test_a_sum_over_many_periods_is_no_chance_unless_the_loads_have_one_shape(read, one_shape):
+    a, b = np.random.default_rng(0).uniform(20, 60, (2, 300)).round(2)
+    b = (1.5 * a).round(2) if one_shape else b
+    rows = (f"{t},{x},{y},{x + y:.2f}" for t, (x, y) in enumerate(zip(a, b), 1))
+    case, said = read(demand="period,a,b,c\n" + "\n".join(rows))
+    assert ("c" in case.demand) == bool(said) == one_shape
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        "Date,SP,National,Transmission,Wales demand\n2030-01-01,1,70,75,6\n2030-01-01,2,72,78,7",
+        "Voll,Weights,Time_index,Load_MW_z1,Load_MW_z2\n90,3,1,40,30\n,,2,70,20",
+    ],
+)
+def test_loads_among_other_numbers_raise_a_question(read, demand):
+    with pytest.raises(InputError, match="Which of .*'.*(Wales demand|Load_MW_z2)' are the load"):
+        read(demand=demand)
+    chosen = "National" if "Wales" in demand else "Load_MW_z1 + Load_MW_z2"
+    case, said = read(demand=demand, settings=f"period_minutes,load_columns\n30,{chosen}")
+    assert total_load(case)[0] == 70 and not said
+    with pytest.raises(InputError, match="load_columns names 'Natonal', which is not here"):
+        read(demand=demand, settings="load_columns\nNatonal")
+
+
+@pytest.mark.parametrize(
+    ("demand", "named"),
+    [
+        ("hour,ND,TSD\n1,70,75\n2,72,78\n3,69,73", "another version of 'ND'"),
+        ("period,north,south,price\n1,70,20,31", "column price is taken as load"),
+        ("period,north_GW,south\n1,0.07,20", "'GW' is read as part of its name"),
+        ("period,north (x1000),south (x1000)\n1,7,20", "'x1000' is read as part"),
+        ("period,low,high\n1,70,90", "versions of one load"),
+        ("period,Day,north,south\n1,15,70,20", "may be a calendar"),
+    ],
+)
+def test_a_column_that_counts_in_doubt_is_named(read, demand, named):
+    case, said = read(demand=demand)
+    assert named in said and read(demand=demand, settings=follow(said))[1] == ""
+    assert len(case.demand) == demand.split("\n")[0].count(",")
+
+
+@pytest.mark.parametrize(
+    ("title", "values"),
+    [("Month", (5, 5, 5)), ("HE", (1, 2, 3)), ("weekday", (6, 7, 1)), ("ID", (0, 1, 2))],
+)
+def test_a_calendar_beside_zones_is_left_out_in_silence(read, title, values):
+    case, said = read(demand=with_column(title, *values, base=GRID["demand"]))
+    assert total_load(case) == [110, 240, 170] and not said
+
+
+def test_as_written_leaves_nothing_out_but_names_a_sum_and_a_unit(read):
+    demand = "period,a,b,c,d_kW\n1,40,30,70,0\n2,70,20,90,0\n3,35,50,85,0"
+    case, said = read(demand=demand, settings="as_written\n1")
+    assert (
+        total_load(case) == [140, 180, 170] and "column c is" in said and "column d_kW is" in said
+    )
 
 
 def test_subtotals_and_means_are_no_load(read):
@@ -62,7 +151,7 @@ def test_no_extra_column_counts_in_silence(tmp_path_factory, title, first):
     ("demand", "message"),
     [
         ("period,Load forecast,Load actual\n1,100,104", "versions of one load"),
-        ("period,a,b,Total\n1,10,20,45", "column Total: this seems to be a total"),
+        ("period,a,b,Total\n1,10,20,45", "'Total' seems to be a total"),
         ("period,bus,low,high\n1,a,1,2", "exactly one column must hold the load"),
         ("1,110\n2,240", "the first row must be a header"),
     ],
@@ -75,19 +164,19 @@ def test_mixed_evidence_about_columns_is_an_error(read, demand, message):
 def test_a_bus_that_the_case_names_is_load_whatever_it_looks_like(read):
     grid = {kind: text.replace("mill", "hour") for kind, text in GRID.items()}
     case, said = read(**grid | {"demand": "period,town,hour,hill\n1,10,1,11\n2,50,2,52\n3,20,3,23"})
-    assert total_load(case) == [22, 104, 46] and "column hill: this is taken as load" in said
+    assert total_load(case) == [22, 104, 46] and not said
 
 
 def test_loads_that_add_up_by_chance_keep_their_result(read):
     case, said = read(demand="period,a,b,c\n1,10,20,30\n2,20,40,60\n3,15,30,45")
     assert total_load(case) == [60, 120, 90] and "column c" in said
-    assert read(demand="period,a,b,c\n1,10,20,30", settings="as_written\n1")[1] == ""
+    assert read(demand="period,a,b,c\n1,10,20,30")[1] == ""
 
 
 @pytest.mark.parametrize(
     "row",
     ["Grand Total,65,390,,", "Total:,65,390,152,1150", "Summe,,390,,", "Kõik,65,390,,1150",
-     ",65,390,,", "Average,21.7,130,50.7,383", "#old,0,60,,", "# checked in May",
+     ",65,390,,", "#old,0,60,,", "# checked in May",
      "Source: our own"],
 )  # fmt: skip
 def test_a_row_that_is_no_unit_is_left_out(read, row):
@@ -115,7 +204,9 @@ def test_subtotals_among_the_units(read):
 @pytest.mark.parametrize(
     ("row", "warned"),
     [("giant,10,390,30,70", ""), ("Total Gas Plant,10,80,30,70", ""), ("#4,0,50,60,0", ""),
-     ("#gas,0,50,60,0", "# does not switch a row off"), ("Kõik,,395,,", "Kõik")],
+     ("#gas,0,50,60,0", "# does not switch a row off"), ("Kõik,,395,,", "Kõik"),
+     ("Average,21.7,130,50.7,383", "the mean of the rows above"), ("Max,40,180,88,900", ""),
+     ("Total Energies,65,390,152,1150", "")],
 )  # fmt: skip
 def test_a_unit_with_data_of_its_own_stays(read, row, warned):
     case, said = read(generators=f"{UNITS}\n{row}")
@@ -195,10 +286,11 @@ def test_a_long_table_needs_evidence_too(read):
     assert total_load(read(demand=melted)[0]) == [60, 99]
 
 
-def test_a_subtotal_with_a_mean_cost(read):
+def test_a_subtotal_with_a_cost_of_its_own_takes_part_and_is_named(read):
     header, base, mid, top = UNITS.split("\n")
     rows = [header, base, mid, "Steam subtotal,65,300,29.8,", top]
-    assert read(generators="\n".join(rows))[0] == read()[0]
+    case, said = read(generators="\n".join(rows))
+    assert len(case.generators) == 4 and "'Steam subtotal' takes part, although" in said
 
 
 def test_a_slip_that_was_made_twice(read):
@@ -259,3 +351,26 @@ def test_numbers_that_seem_to_mean_something_else_are_named(read, table, message
 def test_a_source_is_no_unit_and_a_numbered_unit_no_total(read):
     assert read(generators=UNITS + "\nSource: own survey,2029")[0] == read()[0]
     assert not read(generators="name,p_max,marginal_cost\nG1,100,20\nG2,200,30\nG3,300,50")[1]
+
+
+def test_the_end_of_a_header_is_a_unit_only_if_it_can_be_one(read):
+    with pytest.raises(InputError, match="column p_nom_min: no such column"):
+        read(generators="name,p_nom,p_nom_min,marginal_cost\ncoal,300,0,20")
+    assert read(generators="name,p_max,mc,min_up_min\na,300,9,120")[0].generator("a").min_up == 2
+
+
+@pytest.mark.parametrize(
+    "profiles",
+    [
+        "period,top (MW)\n1,0.2\n2,0.4\n3,0.3",
+        "period,top,mid\n1,0.2,80\n2,0.4,60\n3,0.3,70",
+        "generator,period,p_max (MW)\ntop,1,0.2\ntop,2,0.4\ntop,3,0.3",
+    ],
+)
+def test_a_calm_day_is_not_taken_for_shares(read, profiles):
+    case, said = read(profiles=profiles)
+    assert case.generator("top").p_max == (0.2, 0.4, 0.3) and not said
+
+
+def test_a_unit_in_the_header_confirms_a_small_number(read):
+    assert not read(generators="name,p_max,p_min (MW),marginal_cost\na,300,0.4,9")[1]

@@ -29,8 +29,8 @@ def test_tables_in_place_of_records(units, demand):
     assert Case(units, demand) == Case(RECORDS, [60, 90, 120], periods=labels, period_minutes=15)
 
 
-def test_nothing_counts_without_evidence_in_python_either():
-    with pytest.warns(convhp.InputWarning, match="no line or unit names 'gas' as a bus"):
+def test_doubts_are_named_in_python_too():
+    with pytest.warns(convhp.InputWarning, match="column gas is taken as load, but"):
         Case.from_tables(generators=UNITS, demand=LOAD.assign(gas=[3.1, 3.4, 3.2]))
     with pytest.warns(convhp.InputWarning, match="keys are taken as buses"):
         assert Case(RECORDS, {1: 60, 2: 90}).periods == (1,)
@@ -38,7 +38,6 @@ def test_nothing_counts_without_evidence_in_python_either():
         assert Generator("w", pd.Series([9, 4, 6]).sort_values()).p_max == (4, 6, 9)
 
 
-@pytest.mark.filterwarnings("ignore:.*the columns are added up")
 def test_a_plain_index_keeps_the_default_periods():
     for demand in (
         pd.DataFrame({"x": [1, 2, 7], "y": [5, 9, 4]}),
@@ -55,7 +54,6 @@ def test_a_time_index_sets_the_length_or_contradicts_it():
         Case(RECORDS, LOAD, period_minutes=30)
 
 
-@pytest.mark.filterwarnings("ignore:.*the columns are added up")
 def test_a_total_in_a_frame_is_no_load():
     frame = pd.DataFrame({"x": [10, 20], "y": [5, 9]})
     with pytest.warns(convhp.InputWarning, match="total is not taken as load"):
@@ -98,3 +96,71 @@ def test_a_series_keeps_its_unit_and_its_times():
     for other in (QUARTERS + pd.Timedelta(days=1), pd.date_range(QUARTERS[0], periods=3, freq="h")):
         with pytest.raises(InputError, match="but the periods are 15 minutes apart"):
             Case([Generator("w", pd.Series(5, other))], LOAD)
+
+
+LATE = pd.Series([5.0, 6, 7], QUARTERS + pd.Timedelta(hours=2))
+ON_TIME = pd.Series([5.0, 6, 7], QUARTERS)
+GAPPY = pd.Series([5.0, 6, 7], [*QUARTERS[:2], QUARTERS[2] + pd.Timedelta(hours=1)])
+SERIES_IN = {
+    "p_max": lambda s: Case([Generator("w", s, marginal_cost=ON_TIME)], LOAD),
+    "marginal_cost": lambda s: Case([Generator("w", ON_TIME, marginal_cost=s)], LOAD),
+    "status": lambda s: Case([Generator("w", 9, status=s.map(lambda _: "on"))], LOAD),
+    "reserve": lambda s: Case(RECORDS, LOAD, reserve=s),
+    "quantity": lambda s: Case(RECORDS, LOAD, orders=[convhp.Order("o", "buy", s, ON_TIME)]),
+    "price": lambda s: Case(RECORDS, LOAD, orders=[convhp.Order("o", "buy", ON_TIME, s)]),
+    "demand": lambda s: Case(RECORDS, {"hill": ON_TIME, "port": s}),
+    "demand beside a list": lambda s: Case(RECORDS, {"a": [1, 2, 3], "b": s}, periods=QUARTERS),
+    "a change": lambda s: Case(RECORDS, LOAD).with_generator("a", p_max=s),
+    "prices": lambda s: convhp.best_response(Case(RECORDS, LOAD), s),
+}
+
+
+@pytest.mark.parametrize("place", SERIES_IN)
+def test_every_series_must_be_for_the_cases_times(place):
+    SERIES_IN[place](ON_TIME)
+    for wrong in (LATE, GAPPY):
+        with pytest.raises(InputError, match="its values are for .* but the periods are"):
+            SERIES_IN[place](wrong)
+
+
+def test_times_as_text_and_times_of_day_are_compared_too():
+    with pytest.raises(InputError, match="its values are for"):
+        Case(RECORDS, LOAD, reserve=LATE.rename(str))
+    clock = {"periods": ["00:00", "00:15", "00:30"], "period_minutes": 15}
+    assert Case(RECORDS, [1, 2, 3], reserve=ON_TIME, **clock).reserve == (5, 6, 7)
+    with pytest.raises(InputError, match="its values are for"):
+        Case(RECORDS, [1, 2, 3], reserve=LATE, **clock)
+
+
+def test_without_times_in_the_case_series_are_compared_with_one_another():
+    with pytest.warns(convhp.InputWarning, match="p_max of 'w' is for .* where the reserve is"):
+        Case([Generator("w", LATE)], [1, 2, 3], reserve=ON_TIME, period_minutes=15)
+
+
+def test_a_given_length_is_never_overruled_in_silence():
+    hours = pd.date_range("2030-01-31", periods=3, freq="h")
+    for demand, periods, minutes in (
+        ([1, 2, 3], QUARTERS, 60),
+        ([1, 2, 3], hours, 15),
+        (LOAD, (), 60),
+    ):
+        with pytest.raises(InputError, match=f"minutes apart, not {minutes}"):
+            Case(RECORDS, demand, periods=periods, period_minutes=minutes)
+    with pytest.warns(convhp.InputWarning, match="labels are 15 minutes apart, but each lasts 60"):
+        Case(RECORDS, [1, 2, 3], periods=list(map(str, QUARTERS)))
+
+
+def test_a_series_of_prices_is_by_bus_or_by_period_as_its_index_says():
+    lines = [convhp.Line("a", "1", "2", 1, 500), convhp.Line("b", "2", "3", 1, 500)]
+    case = Case([Generator("g", 100, "1", marginal_cost=20)], {"3": [10, 20, 30]}, lines)
+    schedule = convhp.commit(case)
+    prices = pd.Series([20.0, 30, 40], [1, 2, 3])
+    with pytest.raises(InputError, match="could be the buses or the periods"):
+        convhp.settle(schedule, prices)
+    assert convhp.settle(schedule, prices.rename_axis("period")).load_payment == approx(2000)
+    assert convhp.settle(schedule, prices.rename_axis("bus")).load_payment == approx(2400)
+
+
+@pytest.mark.parametrize("name", ["W", "TW", "Zone W", "Zone GW"])
+def test_the_name_of_a_series_is_no_unit(name):
+    assert Case(RECORDS, LOAD["system"].rename(name)) == Case(RECORDS, LOAD)

@@ -1,0 +1,97 @@
+"""One check of times, for every Series and mapping that gives a value for each period."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, time, timedelta
+from typing import Any
+
+import pandas as pd
+
+from ..errors import InputError, InputWarning
+from .checks import TIMES, as_time, spacing
+
+Times = dict[str, list[Any]]  # the index of each value that has times, by a name for that value
+
+
+def times_of(values: Mapping[str, Any]) -> Times:
+    """The times of those values that have any, in order. Warn of an index that is passed over."""
+    found = {}
+    for what, value in values.items():
+        if isinstance(value, pd.DataFrame):
+            value = value.iloc[:, 0] if value.shape[1] == 1 else None
+        if not isinstance(value, pd.Series | Mapping) or not len(value):
+            continue
+        keys = list(value.keys())
+        if all(isinstance(key, TIMES) for key in keys):
+            found[what] = sorted(keys)
+        elif all(isinstance(key, str) and "-" in key and as_time(key) for key in keys):
+            found[what] = list(map(as_time, keys))  # which count row by row
+        elif isinstance(value, pd.Series) and _is_shuffled(value.index):
+            message = f"{what} is taken row by row, not by its index"
+            warnings.warn(f"{message}; use sort_index or reset_index", InputWarning, 5)
+    return found
+
+
+def _is_shuffled(index: pd.Index) -> bool:
+    return index.dtype.kind in "iu" and not index.is_monotonic_increasing
+
+
+def keep_times(record: Any, fields: Iterable[str]) -> None:
+    """A record's values become tuples, so it keeps their times for the case to check."""
+    values = {f"the {field} of {record.name!r}": getattr(record, field) for field in fields}
+    if times := times_of(values):
+        vars(record)["_indexes"] = times
+
+
+def kept_times(record: Any) -> Times:
+    return getattr(record, "_indexes", {})
+
+
+def check_times(times: Times, periods: Sequence[int | str], minutes: float | None) -> None:
+    """Each must be for the periods' own times. If those are mere labels, compare the others."""
+    moments = [_moment(period) for period in periods]
+    for what, own in times.items():
+        differs = _first_difference(moments, own)
+        uneven = minutes is not None and spacing(own) not in (None, minutes)
+        if uneven or differs is not None:
+            span = f"{own[0]}, ..., {own[-1]}"
+            if differs:
+                span += f", with {own[differs]} in place of {periods[differs]}"
+            apart = f"{minutes:g} minutes apart, " if minutes else ""
+            message = f"its values are for {span}, but the periods are {apart}from {periods[0]}"
+            raise InputError(f"{what}: {message}")
+    if not any(moment is not None for moment in moments) and times:
+        first, *others = times
+        moments = list(map(_moment, times[first]))
+        for what in others:
+            if (t := _first_difference(moments, times[what])) is not None:
+                message = f"{what} is for {times[what][t]} where {first} is for {times[first][t]}"
+                warnings.warn(f"{message}; if that is meant, give them as lists", InputWarning, 5)
+
+
+def _first_difference(moments: list[datetime | time | None], times: list[Any]) -> int | None:
+    for t, (moment, other) in enumerate(zip(moments, map(_moment, times))):
+        if moment is None or other is None:
+            continue
+        if isinstance(moment, time) and isinstance(other, datetime):
+            other = other.time()
+        if isinstance(moment, datetime) and isinstance(other, time):
+            continue  # a time since the start
+        if moment != other:
+            return t
+    return None
+
+
+def _moment(label: Any) -> datetime | time | None:
+    """A date with its time, a time of day, or None for any other label."""
+    if isinstance(label, pd.Period):
+        label = label.start_time
+    if isinstance(label, timedelta):
+        return (datetime.min + timedelta(seconds=label.total_seconds() % 86400)).time()
+    text = str(label)
+    if "-" in text[1:5] or ":" not in text:
+        return as_time(text) if "-" in text else None
+    try:
+        return time.fromisoformat(text)
+    except ValueError:
+        return None
