@@ -183,7 +183,7 @@ def uplift(scratch: Path) -> Iterator[Row]:
     measured += "".join(
         f"; {day}: {found[day]:,.0f} $ against {before[day]:,.0f} $" for day in worse
     )
-    target = "never above the first release's at `--gap 1e-6 --time-limit 60`"
+    target = "never above that of 0.1 at `--gap 1e-6 --time-limit 60`"
     yield "their uplift", target, f"{measured}; higher on {len(worse)}", "", not worse
 
 

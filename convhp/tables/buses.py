@@ -8,6 +8,7 @@ from .findings import Findings
 from .words import one_slip_apart, words
 
 SMALL = 30  # buses; in a larger network, a dead end with nothing on it is no surprise
+LARGE = 1000  # beyond which names are not compared with one another
 
 
 def _plain(name: str) -> str:
@@ -109,47 +110,23 @@ class Buses:
                     findings.doubt(f"{source}: the bus {bus!r} is read as {main!r}")
                 else:
                     findings.doubt(f"{source}: {main!r} and {bus!r} are read as different buses")
-        empty = [b for b in degree if b not in occupied and len(twins[folded(b)]) == 1]
-        near = _near(twins) if empty else {}
-        for bus in empty:
-            similar = [twins[name][0] for name in near.get(folded(bus), ())]
-            similar.sort(key=lambda other: ({bus, other} in joined, other not in occupied))
+        names = sorted({*degree, *occupied}) if len(degree) <= LARGE else []
+        for bus in names:
+            if bus in occupied or len(twins[folded(bus)]) > 1 or _in_series(bus, degree):
+                continue
+            slips = [x for x in names if one_slip_apart(bus, x)] if not bus.isdigit() else []
+            slips.sort(key=lambda other: {bus, other} in joined)
             if degree[bus] > 1:
-                similar = [
-                    other
-                    for other in similar
-                    if not degree[other] or (other in occupied and {bus, other} not in joined)
-                ]
-            dead_end = degree[bus] == 1 and len(degree) <= SMALL and not _in_series(bus, degree)
-            if similar or dead_end:
+                slips = [x for x in slips if x in occupied and {bus, x} not in joined]
+            if slips or (degree[bus] == 1 and len(degree) <= SMALL):
                 lines = "one line" if degree[bus] == 1 else "lines"
-                hint = f"; did you mean {similar[0]!r}?" if similar else "."
-                findings.doubt(
-                    f"{source}: the bus {bus!r} has {lines} and nothing else{hint}"
-                    " If it is right, give it a demand of 0"
-                )
+                hint = f"; did you mean {slips[0]!r}?" if slips else "."
+                problem = f"the bus {bus!r} has {lines} and nothing else{hint}"
+                findings.doubt(f"{source}: {problem} If it is right, give it a demand of 0")
 
 
 def _in_series(name: str, names: Collection[str]) -> bool:
     """As bus 4 is beside bus 3, and D beside C."""
-    if found := re.fullmatch(r"(.*?)([0-9]{1,9})", name):
-        numbers = (int(found[2]) + step for step in (-1, 1))
-        return any(
-            f"{found[1]}{number:0{len(found[2])}}" in names or f"{found[1]}{number}" in names
-            for number in numbers
-        )
+    if found := re.fullmatch(r"(.*?)(\d{1,9})", name):
+        return any(f"{found[1]}{int(found[2]) + step}" in names for step in (-1, 1))
     return any(name[:-1] + chr(ord(name[-1]) + step) in names for step in (-1, 1))
-
-
-def _near(names: Iterable[str]) -> dict[str, list[str]]:
-    """The names that are one slip of a letter from each. Numbers always have such neighbours."""
-    by_remainder, near = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
-    for name in (name for name in names if 2 < len(name) < 60):
-        for rest in {name, *(name[:k] + name[k + 1 :] for k, c in enumerate(name) if c.isalpha())}:
-            by_remainder[rest].append(name)
-    for group in (group for group in by_remainder.values() if len(group) < 50):
-        for name in group:
-            near[name] += [
-                other for other in group if one_slip_apart(name, other) and name[:-1] != other[:-1]
-            ]
-    return near

@@ -22,7 +22,7 @@ from .time_columns import TimeColumns
 from .time_titles import role_of
 from .totals import close, rough_numbers
 from .units import bracketed, endings, is_load_unit
-from .words import AMOUNT, LOAD, STATISTIC, names_a_total, squeezed, words
+from .words import AMOUNT, LOAD, MEAN, names_a_total, squeezed, words
 
 
 def names_the_bus(title: str) -> bool:
@@ -31,7 +31,13 @@ def names_the_bus(title: str) -> bool:
 
 
 def _names_a_summary(title: str) -> bool:
-    return names_a_total(title) or squeezed(title) in STATISTIC | {"peak"}
+    return names_a_total(title) or squeezed(title) in MEAN | {
+        "max",
+        "min",
+        "maximum",
+        "minimum",
+        "peak",
+    }
 
 
 def periods_run_across(layout: Layout, is_name: Callable[[str], bool], corner: bool) -> bool:

@@ -19,11 +19,12 @@ from .account import Reading
 from .cautions import cautions
 from .findings import Findings
 from .layout import TIMED
-from .load_titles import unit_in
+from .load_titles import split_unit
 from .reader import CaseReader
 from .schema import COLUMNS, MEMBERS, fields_of
-from .table import Cell, Sheet, as_text, clock_text
-from .time_titles import counts, may_be_a_code, role_of
+from .table import Cell, Sheet, clock_text
+from .time_titles import is_calendar, may_be_a_code, role_of
+from .units import is_load_unit
 from .writer import case_tables, faithful_tables
 
 SOURCE = "the data"
@@ -85,8 +86,9 @@ def _frame(kind: str, given: Any) -> pd.DataFrame:
     if kind in ("demand", "reserves") and not isinstance(given, Mapping):
         values = given if isinstance(given, pd.Series) else np.ravel(given)
         title = "system" if kind == "demand" else "requirement"
-        unit = unit_in(str(getattr(given, "name", "")))
-        return pd.DataFrame({f"{title} ({unit})" if unit else title: values})
+        name = str(getattr(given, "name", ""))
+        _, unit = split_unit(name, [name])
+        return pd.DataFrame({f"{title} ({unit})" if is_load_unit(unit) else title: values})
     if kind == "demand" and isinstance(given, Mapping):
         times = times_of({f"the demand at {bus}": load for bus, load in given.items()})
         check_times(times, list(map(str, next(iter(times.values()), ()))), None)
@@ -106,13 +108,12 @@ def _only_counts(frame: pd.DataFrame) -> bool:
 def _needs_numbers(kind: str, frame: pd.DataFrame) -> bool:
     """Whether a table that runs over the periods has nothing that names them."""
     numeric = all(map(pd.api.types.is_numeric_dtype, frame.dtypes))
-    if kind not in TIMED[:3] or not _only_counts(frame) or not numeric:
-        return False
-    for title, column in frame.items():
-        texts = [as_text(_cell(value)) for value in column]
-        if role_of(str(title)) and (counts(texts) or not may_be_a_code(str(title))):
-            return False
-    return True
+    timed = (
+        not may_be_a_code(str(title)) or is_calendar(str(title), list(map(str, column)))
+        for title, column in frame.items()
+        if role_of(str(title))
+    )
+    return kind in TIMED[:3] and _only_counts(frame) and numeric and not any(timed)
 
 
 def _sheet(kind: str, frame: pd.DataFrame) -> Sheet | None:

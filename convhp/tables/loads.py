@@ -1,8 +1,9 @@
 """Which columns of the demand are load."""
 
 import re
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,31 +11,38 @@ from ..errors import suggest
 from ..inputs.checks import Array
 from .buses import Buses
 from .findings import listed
-from .load_titles import Column, load_columns
+from .load_titles import known_bus, split_unit
 from .numbers import NumberReader, is_missing, looks_numeric
-from .table import Row, Table, as_text
-from .time_titles import holds_a_calendar, names_a_calendar
-from .totals import close, named_sums, parts_of, sum_of_the_rest
-from .units import POWER, is_load_unit, parse_unit
+from .table import Row, Table, as_text, unquoted
+from .time_titles import is_calendar
+from .totals import is_partial_sum, named_sums, sum_of_the_rest
+from .units import is_load_unit
 from .words import (
     AMOUNT,
     AREA,
     LOAD,
     MEASUREMENT,
     NO_LOAD,
-    STATISTIC,
     VARIANT,
-    is_slip,
     names_a_total,
-    only_a_total,
     squeezed,
     without,
     words,
 )
 
-WHOLE = {"total", "system", "rt"}
+WHOLE = LOAD | AMOUNT | {"total", "system", "rt"}  # words for all of the load
 # The digits in which an unnamed column must agree with the sum of the others, to be left out.
 LIKELY, CERTAIN = 3, 100
+
+
+@dataclass(eq=False)
+class Column:
+    key: str
+    title: str
+    stem: str  # the title without its unit
+    unit: str
+    bus: str | None  # if a line or a participant names it
+    values: Array = field(default_factory=lambda: np.zeros(0))
 
 
 class LoadColumns:
@@ -48,26 +56,27 @@ class LoadColumns:
         numbers: NumberReader,
         chosen: Sequence[str],
     ) -> None:
-        self.table = table
-        self.rows = rows
-        self.buses = buses
-        self.numbers = numbers
+        self.table, self.rows, self.buses, self.numbers = table, rows, buses, numbers
         self.findings = numbers.findings
-        self.columns = load_columns(table, buses)
+        titles = {key: title for key, title in table.titles.items() if key != "period"}
+        neighbours = [title for title in titles.values() if not title.startswith("#")][:500]
+        self.columns = [self._column(key, title, neighbours) for key, title in titles.items()]
         self.doubts: dict[Column, str] = {}  # of columns that count, and of those left out
-        self.summed = False  # whether a total vouches for the columns
+        self.the_load = self._the_only_load()
+        judging = not chosen and not table.as_written and len(self.columns) > 1
         if chosen:
             self._keep_only(chosen)
-        self.the_load = self._the_only_load()
-        self._judge_titles()
+        for column in self._open() if judging else ():
+            self._judge_title(column)
         for column in self.columns:
             table.units[column.key] = column.unit
             column.values = np.array([self._value(row, column) for row in rows])
-        if len(self.columns) > 1 and self._open():
-            self._judge_sums()
+        if table.as_written and not chosen:
+            self._name_what_is_not_judged()
+        confirmed = judging and len(self.columns) > 1 and self._judge_sums()
         if buses.complete and buses.ends:
             self._require_buses()
-        elif buses.complete and len(self.columns) > 1 and self._open() and not table.as_written:
+        elif buses.complete and judging and len(self.columns) > 1 and not confirmed:
             self._judge_the_rest()
         self._report_gaps()
         self._report_doubts()
@@ -77,57 +86,48 @@ class LoadColumns:
         names = []
         alone = len(self.columns) == len(self.buses.names) == 1
         for column in self.columns:
-            unit = parse_unit(column.unit)
-            converted = unit and (unit.dimension != POWER or unit.size != 1)
-            name = column.stem
             if column.bus:
-                name = column.bus
-            elif self.table.documented and not converted:
-                name = column.title
-            elif alone and (self.table.long or not without(name, LOAD | AMOUNT)):
-                (name,) = self.buses.names
-            names.append(name)
+                names.append(column.bus)
+            elif self.table.documented and column.unit.lower() in ("", "mw"):
+                names.append(column.title)
+            elif alone and (self.table.long or not without(column.stem, LOAD | AMOUNT)):
+                names.extend(self.buses.names)
+            else:
+                names.append(column.stem)
         return names
 
+    def _column(self, key: str, title: str, titles: list[str]) -> Column:
+        if self.table.as_written:
+            return Column(key, title, title, "", unquoted(title))
+        stem, unit = title, ""
+        if not known_bus(title, titles, self.buses):
+            stem, unit = split_unit(title, titles)
+        unit = unit or self.table.units.get("load", "")
+        return Column(key, title, stem, unit, known_bus(stem, titles, self.buses))
+
     def _keep_only(self, chosen: Sequence[str]) -> None:
-        titles = {column.title: column for column in self.columns}
-        alike = {squeezed(column.stem): column for column in self.columns}
-        for title in chosen:
-            if column := titles.get(title) or alike.get(squeezed(title)):
-                column.confirmed = True
-            else:
-                problem = f"load_columns names {title!r}, which is not here"
-                problem += f"; {suggest(title, titles)}"
-                self.findings.refuse(self.table.header.error(None, problem))
-        for column in self.columns[:]:
-            if not column.confirmed:
-                self.columns.remove(column)
-                self.findings.leave_out(f"{self._named(column)} of {self.table.name}")
+        by_name = {column.stem: column for column in self.columns}
+        by_name |= {column.title: column for column in self.columns}
+        for title in (title for title in chosen if title not in by_name):
+            problem = f"load_columns names {title!r}, which is not here; {suggest(title, by_name)}"
+            self.findings.refuse(self.table.header.error(None, problem))
+        for column in [c for c in self.columns if c not in map(by_name.get, chosen)]:
+            self._leave_out(column, "load_columns does not name it", sure=True)
 
     def _open(self) -> list[Column]:
-        """The columns for which nothing else in the case speaks."""
-        # Units without a bus are at `system`, which says nothing about a column of that name.
-        default = "system" if len(self.columns) > 1 and not self.buses.ends else None
-        return [
-            column
-            for column in self.columns
-            if not column.confirmed and column not in self.doubts and column.bus in (None, default)
-        ]
+        """The columns for which nothing speaks. `system` is only the bus of those who name none."""
+        default = None if self.buses.ends else "system"
+        return [c for c in self.columns if c.bus in (None, default) and c not in self.doubts]
 
     def _the_only_load(self) -> Column | None:
         """A column that is called just "load" or "system", beside which no zones are expected."""
-        called = []
-        for column in self.columns:
-            bare = self.table.documented and is_load_unit(column.title)  # MW may be a zone
-            said = set(words(column.stem))
-            if not bare and said <= LOAD | AMOUNT | VARIANT | WHOLE and said - VARIANT - {"total"}:
-                called.append(column)
-        return called[0] if len(called) == 1 else None
+        called = [column for column in self.columns if not without(column.stem, WHOLE | VARIANT)]
+        called = [column for column in called if without(column.stem, VARIANT | {"total"})]
+        if len(called) != 1 or (self.table.documented and called[0].title == "MW"):
+            return None
+        return called[0]
 
-    def _leave_out(self, column: Column, why: str, sure: bool = True) -> None:
-        if self.table.as_written:
-            self.doubts[column] = why
-            return
+    def _leave_out(self, column: Column, why: str, sure: bool = False) -> None:
         self.columns.remove(column)
         self.findings.leave_out(f"{self._named(column)} of {self.table.name} ({why})")
         if not sure or self.table.from_python:  # a program prints no summary
@@ -135,37 +135,29 @@ class LoadColumns:
 
     def _unsure(self, column: Column, why: str) -> None:
         """The documented form is read as written. Any other is read as it seems to be meant."""
-        beside_the_load = self.the_load in self.columns and self.the_load is not column
-        if self.table.documented and not beside_the_load:
+        if self.table.documented and self.the_load in (None, column):
             self.doubts[column] = why
         else:
-            self._leave_out(column, why, sure=False)
+            self._leave_out(column, why)
 
-    def _judge_titles(self) -> None:
-        for column in self._open():
-            said = set(words(column.stem))
-            cells = [row.cells[column.key] for row in self.rows if column.key in row.cells]
-            texts = [as_text(cell) for cell in cells if not is_missing(cell)]
-            if column.unclear:
-                self.doubts[column] = f"{column.unclear!r} is read as part of its name"
-            elif len(self.columns) == 1 or column is self.the_load:
-                continue
-            elif column.title.startswith("#") and not column.title[1:2].isdigit():
-                self._leave_out(column, "it begins with #")
-            elif self.table.of_buses:
-                continue
-            elif texts and not any(map(looks_numeric, texts)):
-                self._leave_out(column, "it holds text", sure=False)
-            elif column.unit and not is_load_unit(column.unit):
-                self._leave_out(column, f"{column.unit} is no unit of power", sure=False)
-            elif holds_a_calendar(column.stem, texts):
-                self._leave_out(column, "it is a calendar or an index")
-            elif said & MEASUREMENT:
-                self._leave_out(column, "its name says that it is something else", sure=False)
-            elif names_a_calendar(column.stem, texts):
-                self._unsure(column, "it may be a calendar or an index")
-            elif said & NO_LOAD and not said & LOAD and not any(x[0] == "-" for x in texts):
-                self._unsure(column, "its name suggests something else")
+    def _judge_title(self, column: Column) -> None:
+        said = set(words(column.stem))
+        cells = (row.cells.get(column.key, "-") for row in self.rows)
+        texts = [as_text(cell) for cell in cells if not is_missing(cell)]
+        if re.match(r"#(?!\d)", column.title):
+            self._leave_out(column, "it begins with #", sure=True)
+        elif self.table.of_buses or column is self.the_load:
+            return
+        elif texts and not any(map(looks_numeric, texts)):
+            self._leave_out(column, "it holds text")
+        elif column.unit and not is_load_unit(column.unit) and not column.unit[-1].isdigit():
+            self._leave_out(column, f"{column.unit} is no unit of power")
+        elif is_calendar(column.stem, texts):
+            self._leave_out(column, "it is a calendar or an index", sure=True)
+        elif said & MEASUREMENT:
+            self._leave_out(column, "its name says that it is something else")
+        elif said & NO_LOAD and not said & LOAD and not any(text[0] == "-" for text in texts):
+            self._unsure(column, "its name suggests something else")
 
     def _value(self, row: Row, column: Column) -> float:
         if column.key in row.cells and not is_missing(row.cells[column.key]):
@@ -177,90 +169,69 @@ class LoadColumns:
     def _matrix(self) -> Array:
         return np.nan_to_num([column.values for column in self.columns])
 
-    def _judge_sums(self) -> None:
-        for column in self._open()[::-1]:
-            if squeezed(column.stem) in STATISTIC:
-                self._judge_a_statistic(column)
-        in_question = self._open()
-        named = [names_a_total(c.stem) or squeezed(c.stem) in AREA | WHOLE for c in self.columns]
-        parts = named_sums(self._matrix(), np.array(named))
-        for column, count in zip(self.columns[:], parts):
-            if column not in in_question:
-                continue
-            if count > 1:
-                self._leave_out(column, "it sums up other columns")
-                self.summed = True
-            elif count and column is not self.the_load:
-                self._unsure(column, "it is called a total, and repeats another column")
-        for column in self._open():
-            if len(self.columns) > 2 and only_a_total(column.stem):
-                self._judge_a_stale_total(column)
+    def _name_what_is_not_judged(self) -> None:
+        """Under as_written, quotes or a bus of that name confirm a title."""
         k, digits = sum_of_the_rest(self._matrix())
-        column = self.columns[k]
-        why = "it is the sum of the other columns"
-        if digits < 1 or column.confirmed or column in self.doubts:
-            return
-        if column not in self._open():
-            self.doubts[column] = why
-        elif digits >= CERTAIN or self.buses.ends:
+        for column in self.columns:
+            if column.title != column.bus or column.title in self.buses.names:
+                continue
+            if unit := split_unit(column.title, [column.title])[1]:
+                self.doubts[column] = f"as_written reads it in MW, whatever {unit!r} says"
+            elif (column is self.columns[k] and digits >= 1) or names_a_total(column.title):
+                self.doubts[column] = "it may be the sum of the other columns"
+
+    def _judge_sums(self) -> bool:
+        """Return whether a total vouches for the columns that are left."""
+        before, in_question = self.columns[:], self._open()
+        named = [names_a_total(c.stem) or squeezed(c.stem) in AREA | {"system"} for c in before]
+        parts = named_sums(self._matrix(), np.array(named))
+        for column, count in zip(before, parts):
+            if count > 1 and column in in_question:
+                self._leave_out(column, "it sums up other columns", sure=True)
+            elif count and column in in_question and column is not self.the_load:
+                self._unsure(column, "it is called a total, and repeats another column")
+        k, digits = sum_of_the_rest(self._matrix())
+        column, why = self.columns[k], "it is the sum of the other columns"
+        likely = self.buses.ends or (digits >= LIKELY and not self.table.documented)
+        if digits >= 1 and column in self._open() and (likely or digits >= CERTAIN):
             self._leave_out(column, why, sure=digits >= CERTAIN)
-            self.summed = True
-        elif digits >= LIKELY and not self.table.documented:
-            self._leave_out(column, why, sure=False)
-            self.summed = True
-        else:
-            self.doubts[column] = why
-
-    def _judge_a_statistic(self, column: Column) -> None:
-        """A mean or an extreme follows the columns that it is taken of."""
-        before = self.columns[: self.columns.index(column)]
-        zones = [
-            other.values
-            for other in before
-            if not names_a_total(other.stem) and squeezed(other.stem) not in STATISTIC
-        ]
-        if len(zones) > 1 and np.ptp(zones, axis=0).any():
-            statistics = (np.mean(zones, axis=0), np.max(zones, axis=0), np.min(zones, axis=0))
-            if any(close(column.values, values) for values in statistics):
-                self._leave_out(column, "it is a statistic of the columns before it", sure=False)
-
-    def _judge_a_stale_total(self, column: Column) -> None:
-        others = np.delete(self._matrix(), self.columns.index(column), axis=0)
-        if (column.values >= 0.8 * others.sum(axis=0)).all():
-            if "total" in squeezed(column.stem) and not self.table.as_written:
-                self._ask(f"{column.title!r} seems to be a total, but is not the others' sum")
-            else:
-                self.doubts[column] = "it seems to be a total that does not add up"
+        elif digits >= 1 and self._open():
+            self.doubts.setdefault(column, why)
+        return len(self.columns) < len(before)
 
     def _require_buses(self) -> None:
-        for column in self.columns:
-            if not column.bus and not self.table.as_written:
-                hint = suggest(column.stem, sorted(self.buses.names))
-                problem = f"bus {column.stem!r} of the demand is on no line; {hint}"
-                problem += f"{'' if hint[-1] == '?' else '.'} If it is no load, begin it with #."
-                self.findings.refuse(self.table.header.error(column.key, problem))
+        for column in (column for column in self.columns if not column.bus):
+            hint = suggest(column.stem, sorted(self.buses.names))
+            problem = f"bus {column.stem!r} of the demand is on no line; {hint}"
+            problem += f"{'' if hint[-1] == '?' else '.'} If it is no load, begin it with #."
+            self.findings.refuse(self.table.header.error(column.key, problem))
 
     def _judge_the_rest(self) -> None:
-        """Without lines, columns are added up. Look for a sign that they should not be."""
-        documented = self.table.documented
+        """Without lines, the columns are added up. Look for a sign that they should not be."""
+        documented, matrix = self.table.documented, self._matrix()
         loose = [column for column in self._open() if not column.bus]
+        versions = [c for c in loose if re.search("(?i)forecast|actual", c.stem)]
         called = [column for column in self.columns if LOAD.intersection(words(column.stem))]
-        uncalled = [column for column in loose if column not in called]
-        if versions := self._versions():
-            why = f"{_titles(versions)} seem to be versions of one load"
-            if documented and not any(re.search("(?i)forecast|actual", c.stem) for c in versions):
-                self.doubts[versions[-1]] = why
-            else:
-                self._ask(f"{why}, and would be added up")
-        elif self.summed:
-            return
+        uncalled = [column for column in loose if column not in called and not column.unit]
+        totals = [c for c in loose if without(c.stem, LOAD | AMOUNT | {"grand"}) == "total"]
+        rests = {column: without(column.stem, WHOLE | VARIANT) for column in self.columns}
+        count = Counter(rests.values())
+        alike = [column for column, rest in rests.items() if count[rest] > 1]
+        alike = [c for c in alike if not rests[c] or c in called or c in versions]
+        varied = [c for c in alike if not c.bus and VARIANT.intersection(words(c.stem))]
+        if totals:
+            self._ask(f"{_titles(totals)} seems to be a total, but is not the sum of the others")
+        elif varied and (versions or not documented):
+            self._ask(f"{_titles(alike)} seem to be versions of one load")
+        elif varied:
+            self.doubts[varied[-1]] = f"{_titles(alike)} may be versions of one load"
         elif self.the_load in self.columns and not self.table.of_buses:
             for column in (column for column in loose if column is not self.the_load):
                 why = f"{self.the_load.title!r} seems to be the whole load"
-                if documented or self.table.long or column.unit or column in called:
+                if documented or self.table.long or column not in uncalled:
                     self.doubts[column] = why
                 else:
-                    self._leave_out(column, why, sure=False)
+                    self._leave_out(column, why)
         elif called and uncalled and not self.table.of_buses:
             why = f"the titles call {_titles(called)} a load, but not {_titles(uncalled)}"
             if documented or len(uncalled) == 1:
@@ -268,41 +239,13 @@ class LoadColumns:
             else:
                 self._ask(why)
         elif not documented and len(self.columns) <= 200:
-            self._judge_zones(loose)
-
-    def _versions(self) -> list[Column]:
-        """Columns whose titles differ only in words such as "forecast"."""
-        groups = defaultdict(list)
-        for column in self.columns:
-            rest = without(column.stem, LOAD | AMOUNT | VARIANT | WHOLE)
-            if not rest or {*LOAD, "forecast", "actual"}.intersection(words(column.stem)):
-                groups[rest].append(column)
-        for group in groups.values():
-            varied = any(VARIANT.intersection(words(column.stem)) for column in group)
-            if len(group) > 1 and varied and any(column in self._open() for column in group):
-                return group
-        return []
-
-    def _judge_zones(self, loose: list[Column]) -> None:
-        """A download of zones often has their sums in it too."""
-        matrix = self._matrix()
-        names = [column.title for column in self.columns]
-        for column in loose:
-            k = self.columns.index(column)
-            slips = [x for x in {*names, *self.buses.names} if is_slip(column.title, x)]
-            near = np.abs(matrix[:k] - matrix[k]) < 0.1 * matrix[k]
-            twins = np.flatnonzero(near.all(axis=1) & (matrix[:k] != matrix[k]).any(axis=1))
-            if parts := parts_of(matrix, k):
-                self.doubts[column] = f"it is about the sum of {listed([names[j] for j in parts])}"
-            elif slips and (self.buses.names.intersection(slips) or not matrix[k].all()):
-                self.doubts[column] = f"it may be a slip for {min(slips)!r}"
-            elif len(twins) and len(self.rows) > 2 and len(names) < 4 and not self.table.of_buses:
-                self.doubts[column] = f"it may be another version of {names[twins[0]]!r}"
+            for column in loose:
+                if is_partial_sum(matrix, self.columns.index(column)):
+                    self.doubts[column] = "it is close to another column, or to a sum of some"
 
     def _report_gaps(self) -> None:
         if not self.columns:
-            self.findings.refuse(self.table.header.error(None, "no column holds a load"))
-            return
+            raise self.table.header.error(None, "no column holds a load")
         gaps = np.isnan([column.values for column in self.columns])
         for t in np.flatnonzero(gaps.all(axis=0)).tolist():
             problem = "a period must have a demand; write 0 for none"
@@ -319,35 +262,29 @@ class LoadColumns:
     def _named(self, column: Column) -> str:
         return f"bus {column.title}" if self.table.long else self.table.part("column", column.title)
 
-    def _ask(self, why: str) -> None:
+    def _how_to_choose(self, loads: list[Column]) -> str:
         if self.table.from_python:
-            remedy = "Give the loads alone, as a dict of lists"
-        else:
-            remedy = "Name them in the setting load_columns, with + between them"
-        problem = f"{why}. Which of {_titles(self.columns)} are the load? {remedy}"
+            return "give the loads as a dict of lists"
+        titles = " + ".join(column.title for column in loads) if len(loads) <= 12 else ""
+        return f"set load_columns in the settings to {titles or 'the loads, with + between them'}"
+
+    def _ask(self, why: str) -> None:
+        question = f"Which of {_titles(self.columns)} are the load?"
+        problem = f"{why}. {question} To answer, {self._how_to_choose([])}"
         self.findings.refuse(self.table.header.error(None, problem))
 
     def _report_doubts(self) -> None:
         """Each remedy changes the one column that it is about, and no other."""
+        plain = not (self.table.from_python or self.table.as_written)
         for column, why in self.doubts.items():
             counts = column in self.columns
-            loads = [other.title for other in self.columns] + ([] if counts else [column.title])
-            if self.table.from_python:
-                drop = "drop it"
-                keep = "give the demand as a dict of lists"
-            else:
-                drop = "delete it" if self.table.as_written else "begin its name with #"
-                named = " + ".join(loads) if len(loads) <= 12 else "all loads, with + between them"
-                keep = f"set load_columns in the settings to {named}"
-            if column.unclear:
-                remedy = f"If it is a unit, write it as in 'north (kW)'; if not, {keep}"
-                if self.table.as_written:
-                    remedy = f"as_written converts no unit. If the numbers are MW, {keep}"
-            else:
-                remedy = f"If it is no load, {drop}; if it is one, {keep}"
             verdict = "is taken as load, but" if counts else "is not taken as load, since"
-            source = self.table.sheet.source
-            self.findings.doubt(f"{source}: {self._named(column)} {verdict} {why}. {remedy}")
+            drop = "begin its name with #" if plain else "delete it"
+            keep = self._how_to_choose(self.columns if counts else [*self.columns, column])
+            self.findings.doubt(
+                f"{self.table.sheet.source}: {self._named(column)} {verdict} {why}."
+                f" If it is no load, {drop}; if it is one, {keep}"
+            )
 
 
 def _titles(columns: list[Column]) -> str:

@@ -9,7 +9,7 @@ from .layout import Layout
 from .moments import parse_moment
 from .schema import key
 from .table import clock_text
-from .time_titles import holds_a_calendar, in_range, may_be_a_code, role_of
+from .time_titles import is_calendar, may_be_a_code, role_of
 
 Texts = list[str]
 
@@ -22,60 +22,36 @@ class TimeColumns:
         self.spare: list[int] = []  # further columns of times, such as each period's end
         titles, self.guessed = layout.titles, False
         exact = [k for k, title in enumerate(titles) if key(title) == "period"][:1]
+        self.places.update(zip(["period"], exact))
         free = [k for k in range(len(titles)) if k not in exact and not is_taken(k)]
-        for k in exact:
-            self.places["period"] = k
-        if not (exact and layout.table.as_written):
-            self._find(free, beside_period=bool(exact))
+        if exact and layout.table.as_written:
+            free = []
+        for k in sorted(free, key=lambda k: k > 0 and may_be_a_code(titles[k])):
+            role = self._role(k, beside_period=bool(exact))
+            if role and self.places.setdefault(role, k) != k:
+                self.spare.append(k)
         if guess and not self.places.keys() & {"period", "time", "hour", "minute", "second"}:
             self._guess(is_taken)
         self.title = " and ".join(titles[k] or "1" for k in sorted(self.places.values()))
         self.periods, self.times = self._combine()
 
-    def _find(self, free: list[int], beside_period: bool) -> None:
+    def _role(self, k: int, beside_period: bool) -> str | None:
         """Dates and times are known by their look, and numbers by their title."""
-        codes = []
-        for k in free:
-            title = self.layout.titles[k]
-            first = k == 0 and not beside_period
-            if role := self._role_by_look(k):
-                self._add(role, k)
-            elif not (role := role_of(title, first)):
-                continue
-            elif may_be_a_code(title) and not first and self.layout.numeric(k):
-                codes.append((role, k))
-            elif not beside_period or self._is_calendar(k):
-                self._add(role, k)
-        for role, k in codes:
-            if self._is_calendar(k) or self._completes(role, k):
-                self._add(role, k)
-
-    def _add(self, role: str, k: int) -> None:
-        if self.places.setdefault(role, k) != k:
-            self.spare.append(k)
-
-    def _role_by_look(self, k: int) -> str | None:
-        title = self.layout.titles[k]
-        if title.startswith("#") or (k >= 12 and not role_of(title)):
+        layout, title = self.layout, self.layout.titles[k]
+        first = k == 0 and not beside_period
+        role = role_of(title, first)
+        if title.startswith("#") or (k >= 12 and not role):
             return None
-        moments = [parse_moment(text) for text in self.layout.texts(k)[:6] if text]
+        moments = [parse_moment(text) for text in layout.texts(k)[:6] if text]
         timed = [moment for moment in moments if moment and moment.clock is not None]
-        if 2 * len(timed) <= len(moments):
-            return None
-        return "date" if all(moment.bare_date for moment in timed) else "time"
-
-    def _is_calendar(self, k: int) -> bool:
-        layout = self.layout
-        return not layout.numeric(k) or holds_a_calendar(layout.titles[k], layout.texts(k))
-
-    def _completes(self, role: str, k: int) -> bool:
-        """Whether the other columns of times are not enough without this one."""
-        if role in self.places or not in_range(role, self.layout.texts(k)):
-            return False
-        if role == "day" and "month" in self.places:
-            return True
-        keys = set(zip(*map(self.layout.texts, self.places.values())))
-        return len(keys) < len(self.layout.body)
+        if 2 * len(timed) > len(moments):
+            return "date" if all(moment.bare_date for moment in timed) else "time"
+        if role and not first and layout.numeric(k) and (beside_period or may_be_a_code(title)):
+            known = set(zip(*map(layout.texts, self.places.values())))
+            of_a_month = role == "day" and "month" in self.places
+            needed = role not in self.places and (len(known) < len(layout.body) or of_a_month)
+            return role if is_calendar(title, layout.texts(k), needed) else None
+        return role
 
     def _guess(self, is_taken: Callable[[int], bool]) -> None:
         """The first column, if it has no title or counts the periods."""

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 
 from .units import bracketed
@@ -27,8 +26,7 @@ RANGES = {
     "week": (0, 53), "woche": (0, 53), "weekday": (0, 7), "dayofweek": (0, 7), "dow": (0, 7),
     "dayofyear": (1, 366), "doy": (1, 366), "quarter": (1, 4), "season": (0, 4),
     "holiday": (0, 1), "weekend": (0, 1), "dst": (0, 1),
-}  # fmt: skip
-INDEX = ("index", "idx", "id", "row", "no", "nr", "level0")
+} | dict.fromkeys(("index", "idx", "id", "row", "no", "nr", "level0"), (0, 10_000))  # fmt: skip
 LENGTH = re.compile(
     r"(?<![\d.,])(\d{1,4}(?:\.\d+)?)[ _-]?(min(?:ute)?s?|h(?:ou)?rs?|h)(?![a-z])"
     r"|(half|quarter)[ _-]?hour(?:s|ly)?",
@@ -65,44 +63,19 @@ def role_of(title: str, first: bool = False) -> str | None:
 
 def may_be_a_code(title: str) -> bool:
     """HR, SP and DAY are zones as well as times."""
-    return len(squeezed(title)) <= 3
+    return len(title) < 3 or (len(title) == 3 and title.isupper())
 
 
-def _whole_numbers(texts: Iterable[str]) -> list[int] | None:
-    """The different numbers in a column, in order, or None if one has a fraction or a sign."""
-    numbers = {text.removesuffix(".0") for text in texts if re.fullmatch(r"[-+.,0-9]+", text)}
-    return sorted(map(int, numbers)) if all(map(str.isdigit, numbers)) else None
+def is_calendar(title: str, texts: list[str], needed: bool = False) -> bool:
+    """Whether a title and its numbers agree that a column is a calendar or an index.
 
-
-def counts(texts: list[str]) -> bool:
-    """Whether a column counts up from 0 or 1, perhaps more than once."""
-    numbers = _whole_numbers(texts)
-    if not numbers or len(texts) < 3 or not numbers[-1]:
-        return False
-    return numbers[0] <= 1 and numbers[-1] - numbers[0] < len(numbers)
-
-
-def in_range(role: str, texts: list[str]) -> bool:
-    low, high = RANGES.get(role, (0, math.inf))
-    numbers = _whole_numbers(texts)
-    return numbers is not None and all(low <= number <= high for number in numbers)
-
-
-def holds_a_calendar(title: str, texts: list[str]) -> bool:
-    """Whether a title and its numbers agree that the column is a calendar or an index."""
+    A code must count up from 0 or 1, unless it is `needed` to tell the rows apart.
+    """
     word = role_of(title) or squeezed(title)
-    if not (role_of(title) or word in RANGES or word in INDEX):
+    if not role_of(title) and word not in RANGES:
         return False
-    if word in INDEX or may_be_a_code(title):
-        return counts(texts)
-    return in_range(word, texts) or counts(texts) or word not in RANGES
-
-
-def names_a_calendar(title: str, texts: list[str]) -> bool:
-    """Whether a title alone, or the numbers alone, suggest a calendar or an index."""
-    word = role_of(title) or squeezed(title)
-    if len(set(texts)) > 5 and counts(texts):
-        return True
-    if may_be_a_code(title):
-        return word in RANGES and word != "hour" and in_range(word, texts)
-    return word in RANGES or word in INDEX
+    numbers = sorted({int(text) for text in texts if text.isdecimal()}) or [-1]
+    if len(texts) > 2 and numbers[0] in (0, 1) and 0 < numbers[-1] < numbers[0] + len(numbers):
+        return True  # it counts
+    low, high = RANGES.get(word, (-1, math.inf))
+    return low <= numbers[0] and numbers[-1] <= high and (needed or not may_be_a_code(title))

@@ -1,13 +1,15 @@
 """Rows and columns that are sums of others. Only sums are totals."""
 
+import re
+
 import numpy as np
 
 from ..inputs.checks import Array
 from .findings import Findings
 from .numbers import readings
 from .schema import TEXT_COLUMNS
-from .table import Row, Table, as_text
-from .words import STATISTIC, names_a_total, only_a_total, squeezed
+from .table import Table, as_text
+from .words import MEAN, names_a_total, only_a_total, squeezed
 
 ROUNDING = 0.011  # a total may be that of unrounded figures
 SIZES = {"generators": "p_max", "storage": "energy_max", "orders": "quantity", "lines": "limit"}
@@ -47,22 +49,15 @@ def sum_of_the_rest(matrix: Array) -> tuple[int, float]:
     return k, float(digits)
 
 
-def parts_of(matrix: Array, k: int) -> list[int]:
-    """The rows that row k sums up: all others, with losses or not, or some that differ in shape."""
-    own = matrix[k]
-    others = [j for j in range(len(matrix)) if j != k]
-    if len(own) < 3 or len(others) < 2:
-        return []
-    if own.any() and (abs(own - matrix[others].sum(axis=0)) <= 0.08 * own).all():
-        return others
-    sums = np.cumsum([0 * own[:48], *matrix[others, :48]], axis=0)
-    runs = np.argwhere(close(own[:48], sums[None] - sums[:, None])).tolist()
-    scattered = np.linalg.lstsq(matrix[others].T, own, rcond=None)[0] > 0.5
-    for group in [*(others[a:b] for a, b in runs), np.array(others)[scattered].tolist()]:
-        varied = len(group) > 1 and np.linalg.matrix_rank(matrix[group], 0.01 * abs(own).max()) > 1
-        if varied and close(own, matrix[group].sum(axis=0)):
-            return list(group)
-    return []
+def is_partial_sum(matrix: Array, k: int) -> bool:
+    """Whether row k is about the sum of all others, or the sum of some that differ in shape."""
+    own, others = matrix[k], np.delete(matrix, k, axis=0)
+    if len(own) < 3 or (own == others).all():
+        return False
+    parts = others[np.linalg.lstsq(others.T, own, rcond=None)[0] > 0.5]
+    varied = len(parts) > 1 and np.linalg.matrix_rank(parts, 0.01 * abs(own).max()) > 1
+    with_losses = np.allclose(others.sum(axis=0), own, rtol=0.08) and (own >= others).all()
+    return bool(with_losses or (varied and close(own, parts.sum(axis=0))))
 
 
 def named_sums(matrix: Array, named: Array) -> Array:
@@ -103,84 +98,45 @@ def rough_numbers(table: Table, columns: list[str]) -> Array:
 def drop_rows_of_totals(table: Table, referred_to: set[str], findings: Findings) -> None:
     """A row takes part unless every number in it is a sum, and it has nothing of its own."""
     size = SIZES[table.sheet.kind]
-    if size not in table.titles or len(table.rows) < 2:
+    if size not in table.titles or len(table.rows) < 2 or table.as_written:
         return
     names = [as_text(row.cells.get("name", "")) for row in table.rows]
-    own = [
-        name in referred_to
-        or name.startswith('"')
-        or any(texts <= row.cells.keys() for texts in OWN_TEXTS)
-        for row, name in zip(table.rows, names)
-    ]
-    if all(own):
-        return
-    rows = _Rows(table, names, ~np.array(own))
-    if table.as_written:
-        for k in np.flatnonzero(rows.parts > 1).tolist():
-            problem = f"{names[k]!r} takes part, although it is a sum. Delete it, or rename it"
-            findings.doubt(table.rows[k].error("name", problem))
-        return
+    numbers = rough_numbers(table, [size, *(table.titles.keys() - {size, *TEXT_COLUMNS})])
+    named = np.array([not name or names_a_total(name) for name in names])
+    parts, size_parts = named_sums(numbers, named), named_sums(numbers[:, :1], named)
+    unnamed_sums = sums_of_the_rest(numbers) & (np.count_nonzero(numbers > 0, axis=1) > 1)
+    priced = any("marginal_cost" in row.cells for row in table.rows)
+    all_marked = all(name.startswith("#") for name in names)
     kept = []
-    for k, row in enumerate(table.rows):
-        if own[k] or rows.takes_part(k, findings):
-            kept.append(row)
-        else:
-            findings.leave_out(f"{table.part('row', names[k] or row.number)} of {table.name}")
-    table.rows = kept
-
-
-class _Rows:
-    def __init__(self, table: Table, names: list[str], in_question: Array) -> None:
-        self.table = table
-        self.names = names
-        self.priced = any("marginal_cost" in row.cells for row in table.rows)
-        self.all_marked = all(name.startswith("#") for name in names)
-        size = SIZES[table.sheet.kind]
-        columns = [size, *(c for c in table.titles if c not in (*TEXT_COLUMNS, size))]
-        self.numbers = rough_numbers(table, columns)
-        named = in_question & [not name or names_a_total(name) for name in names]
-        self.size_parts = named_sums(self.numbers[:, :1], named)
-        self.parts = named_sums(self.numbers, named)
-        self.sums_the_rest = sums_of_the_rest(self.numbers)
-
-    def takes_part(self, k: int, findings: Findings) -> bool:
-        row = self.table.rows[k]
-        name = self.names[k]
-        costless = self.priced and "marginal_cost" not in row.cells
+    for k, (row, name) in enumerate(zip(table.rows, names)):
         has_cost = "marginal_cost" in row.cells
+        costless = priced and not has_cost
         called = only_a_total(name) or only_a_total(name.rpartition(" ")[2])
-        several = np.count_nonzero(np.nan_to_num(self.numbers[k])) > 1
-
-        def doubt(problem: str) -> None:
-            findings.doubt(row.error("name", f"{repr(name) if name else 'this row'} {problem}"))
-
-        if self.parts[k] and (not name or costless or (called and self.parts[k] > 1)):
-            if has_cost or not name:
-                doubt("is left out, since each of its numbers is a sum. Delete it, or rename it")
-            return False
-        if costless and several and self.sums_the_rest[k]:
-            doubt("is left out, since each of its numbers is a sum. Delete it, or give it a cost")
-            return False
-        if name.startswith("#") and not name[1:2].isdigit() and not self.all_marked:
-            if costless:
-                doubt("is left out, since it begins with #. Delete it, or give it a cost")
-                return False
-            doubt("takes part, since # does not switch a row off. Delete it, or rename it")
-        elif self._is_stale(row, k):
+        marked = re.match(r"#(?!\d)", name) and not all_marked
+        last = 0 < k == len(names) - 1
+        counts, doubt = True, ""
+        if name in referred_to or any(texts <= row.cells.keys() for texts in OWN_TEXTS):
+            pass
+        elif named[k] and parts[k] and (costless or not name or (called and parts[k] > 1)):
+            counts, doubt = False, "each of its numbers is a sum" if has_cost or not name else ""
+        elif costless and (marked or unnamed_sums[k]):
+            counts, doubt = False, "it has no cost, and begins with # or is a sum"
+        elif last and called and not has_cost and not (numbers[:k, 0] >= numbers[k, 0]).any():
             problem = f"{name!r} seems to be a row of totals, although they do not add up."
             findings.refuse(row.error("name", f"{problem} Delete it, or rename it"))
-        elif self.size_parts[k] > 1 and called:
-            doubt("takes part, although its size is a sum of others. Delete it, or rename it")
-        elif squeezed(name) in STATISTIC and k > 1 and self._is_the_mean(k):
-            doubt("takes part, although it is the mean of the rows above. Delete it, or rename it")
-        return True
-
-    def _is_stale(self, row: Row, k: int) -> bool:
-        last = row is self.table.rows[-1] and "marginal_cost" not in row.cells
-        if not (last and only_a_total(self.names[k])):
-            return False
-        return not (self.numbers[:k, 0] >= self.numbers[k, 0]).any()
-
-    def _is_the_mean(self, k: int) -> bool:
-        above = np.nan_to_num(self.numbers[:k][self.size_parts[:k] == 0], posinf=0, neginf=0)
-        return len(above) > 1 and bool(close(self.numbers[k], above.mean(axis=0)))
+        elif marked:
+            doubt = "# does not switch a row off"
+        elif called and size_parts[k] > 1:
+            doubt = "its size is a sum of others"
+        elif squeezed(name) in MEAN and k > 1 and close(numbers[k], numbers[:k].mean(axis=0)):
+            doubt = "it is the mean of the rows above"
+        if doubt:
+            verdict = "takes part, although" if counts else "is left out, since"
+            findings.doubt(
+                row.error("name", f"{name!r} {verdict} {doubt}. Delete it, or rename it")
+            )
+        if counts:
+            kept.append(row)
+        else:
+            findings.leave_out(f"{table.part('row', name or row.number)} of {table.name}")
+    table.rows = kept

@@ -30,9 +30,7 @@ TOTAL = _vocabulary(
     " сумма разом всього 合计 总计 总和 合計 総計 總計 小计 小計 합계 총계 المجموع σ"
     " aggregate overall all"
 )
-STATISTIC = _vocabulary(
-    "average avg mean mittelwert durchschnitt moyenne promedio max maximum min minimum"
-)
+MEAN = _vocabulary("average avg mean mittelwert durchschnitt moyenne promedio")
 LOAD = _vocabulary(
     "load loads demand consumption last verbrauch nachfrage charge demande consommation demanda"
     " carga consumo carico"
@@ -48,7 +46,7 @@ MEASUREMENT = _vocabulary(
     "temperature temperatur temperatura humidity lmp qd mvar reactive duration dauer durée duración"
 )
 # Seldom a load, but a place may have such a name.
-NO_LOAD = _vocabulary(
+NO_LOAD = MEAN | _vocabulary(
     "temp weather price prices preis prix precio cost reserve reserves weight scenario wind solar"
     " pv renewable renewables generation"
 )
@@ -78,9 +76,3 @@ def one_slip_apart(a: str, b: str) -> bool:
         return a[k + 1 :] == b[k:]
     swapped = a[k : k + 2] == b[k : k + 2][::-1] and a[k + 2 :] == b[k + 2 :]
     return a != b and (a[k + 1 :] == b[k + 1 :] or swapped)
-
-
-def is_slip(a: str, b: str) -> bool:
-    """Names that differ in their last letter or in a digit, as zones do, are no slip."""
-    plain = len(a) > 3 and a[:-1] != b[:-1] and re.findall(r"\d+", a) == re.findall(r"\d+", b)
-    return a != b and (squeezed(a) == squeezed(b) or (plain and one_slip_apart(a, b)))

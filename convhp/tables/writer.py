@@ -14,7 +14,6 @@ from .findings import Findings
 from .reader import CaseReader
 from .schema import COLUMNS, OF_THE_READER
 from .table import FORMULA, Cell, Sheet
-from .words import names_a_total
 
 Tables = dict[str, list[list[Any]]]
 Body = tuple[Iterable[str], Iterable[Sequence[Any]]]  # a table's optional columns, and its rows
@@ -40,9 +39,7 @@ def faithful_tables(case: Case, every_column: bool = False, plain: bool = True) 
         for row in rows:
             row[:] = map(_literal, header, row)
         if kind == "demand":
-            header[1:] = [_quoted(x) if _fragile(x) else x for x in header[1:]]
-    if plain and not _reads_back(tables, case):  # quotes confirm that a column is a load
-        tables["demand"][0][1:] = map(_quoted, case.demand)
+            header[1:] = [_quoted(x) if plain or _fragile(x) else x for x in header[1:]]
     return tables
 
 
@@ -75,11 +72,7 @@ def _fragile(text: str) -> bool:
 def _literal(column: str, value: Any) -> Any:
     if not isinstance(value, str):
         return str(value) if isinstance(value, int) and abs(value) > 1e15 else value
-    mistaken = (
-        re.fullmatch("-?[0-9]+", value)
-        if column == "period"
-        else column == "name" and names_a_total(value)
-    )
+    mistaken = column == "period" and re.fullmatch("-?[0-9]+", value)
     return _quoted(value) if mistaken or _fragile(value) else value
 
 

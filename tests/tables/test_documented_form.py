@@ -18,7 +18,7 @@ from convhp import Case, Generator, Line, Order, Storage
 ZONES = [
     "A", "B", "C", "D", "H", "T", "N", "S", "E", "W", "NW", "MW", "KW", "GW", "TW", "HR", "SP",
     "HE", "NO", "NO1", "ID", "SI", "NA", "TVA", "DOM", "Zone W", "Zone E", "Zone GW", "north",
-    "Far West", "1", "2", "3", "101", "Z1", "Z2", "Soma", "Frankfurt (Oder)", "Croatia (HR)",
+    "Far West", "1", "2", "3", "101", "Z1", "Z2", "Frankfurt (Oder)", "Croatia (HR)",
     "Idaho Power", "Total Energies", "Upper W",
 ]  # fmt: skip
 NAMES = [
@@ -132,7 +132,7 @@ def is_in_doubt(tables):
         if name in ("All", "aggregate demand") and sizes[k] >= 2 * min(sizes):
             return True
         is_mean = k > 1 and np.isclose(np.mean(sizes[:k]), sizes[k], rtol=0.011)
-        if name in ("average", "Mean", "Max", "Min") and is_mean:
+        if name in ("average", "Mean") and is_mean:
             return True
     return loads.sum(axis=1).max() < min(sizes) / 100
 

@@ -87,12 +87,9 @@ def test_loads_among_other_numbers_raise_a_question(read, demand):
 @pytest.mark.parametrize(
     ("demand", "named"),
     [
-        ("hour,ND,TSD\n1,70,75\n2,72,78\n3,69,73", "another version of 'ND'"),
+        ("hour,ND,TSD\n1,70,75\n2,72,78\n3,69,73", "column TSD is taken as load"),
         ("period,north,south,price\n1,70,20,31", "column price is taken as load"),
-        ("period,north_GW,south\n1,0.07,20", "'GW' is read as part of its name"),
-        ("period,north (x1000),south (x1000)\n1,7,20", "'x1000' is read as part"),
         ("period,low,high\n1,70,90", "versions of one load"),
-        ("period,Day,north,south\n1,15,70,20", "may be a calendar"),
     ],
 )
 def test_a_column_that_counts_in_doubt_is_named(read, demand, named):
@@ -103,7 +100,13 @@ def test_a_column_that_counts_in_doubt_is_named(read, demand, named):
 
 @pytest.mark.parametrize(
     ("title", "values"),
-    [("Month", (5, 5, 5)), ("HE", (1, 2, 3)), ("weekday", (6, 7, 1)), ("ID", (0, 1, 2))],
+    [
+        ("Month", (5, 5, 5)),
+        ("HE", (1, 2, 3)),
+        ("Day", (15, 15, 15)),
+        ("weekday", (6, 7, 1)),
+        ("ID", (0, 1, 2)),
+    ],
 )
 def test_a_calendar_beside_zones_is_left_out_in_silence(read, title, values):
     case, said = read(demand=with_column(title, *values, base=GRID["demand"]))
@@ -119,7 +122,7 @@ def test_as_written_leaves_nothing_out_but_names_a_sum_and_a_unit(read):
 
 
 def test_subtotals_and_means_are_no_load(read):
-    demand = "period,a,b,West total,c,d,East total,Total,Mean\n"
+    demand = "hour,a,b,West total,c,d,East total,Total,Mean\n"
     demand += "1,1,5,6,30,44,74,80,20\n2,9,8,17,43,40,83,100,25"
     assert total_load(read(demand=demand)[0]) == [80, 100]
 
@@ -153,6 +156,7 @@ def test_no_extra_column_counts_in_silence(tmp_path_factory, title, first):
         ("period,Load forecast,Load actual\n1,100,104", "versions of one load"),
         ("period,a,b,Total\n1,10,20,45", "'Total' seems to be a total"),
         ("period,bus,low,high\n1,a,1,2", "exactly one column must hold the load"),
+        ("period,north (x1000),south (x1000)\n1,7,20", "'x1000' cannot be converted"),
         ("1,110\n2,240", "the first row must be a header"),
     ],
 )
@@ -295,10 +299,8 @@ def test_a_subtotal_with_a_cost_of_its_own_takes_part_and_is_named(read):
 
 def test_a_slip_that_was_made_twice(read):
     lines = GRID["lines"] + "\nd,hill,mlil,1\ne,town,mlil,1"
-    assert (
-        "'mlil' has lines and nothing else; did you mean 'mill'"
-        in read(**GRID | {"lines": lines})[1]
-    )
+    said = read(**GRID | {"lines": lines})[1]
+    assert "'mlil' has lines and nothing else; did you mean 'mill'" in said
 
 
 def zones(**loads):
@@ -312,10 +314,9 @@ HILL, PORT, MINE = [30, 50, 45, 20], [20, 22, 41, 39], [7, 7, 8, 9]
 @pytest.mark.parametrize(
     ("loads", "message"),
     [
-        ({"both": [50, 72, 86, 59], "mine": MINE}, "about the sum of hill, port"),
-        ({"mine": MINE, "inland": [37, 57, 53, 29]}, "about the sum of hill, mine"),
-        ({"grid": [51, 73.5, 88, 60]}, "about the sum of hill, port"),
-        ({"prot": [0, 0, 3, 0]}, "a slip for 'port'"),
+        ({"both": [50, 72, 86, 59], "mine": MINE}, "bus both is taken as load, but"),
+        ({"mine": MINE, "inland": [37, 57, 53, 29]}, "bus inland is taken as load, but"),
+        ({"grid": [51, 73.5, 88, 60]}, "bus grid is taken as load, but"),
     ],
 )
 def test_a_zone_that_may_be_none_is_named(read, loads, message):
