@@ -24,6 +24,7 @@ from .words import (
     MEASUREMENT,
     NO_LOAD,
     VARIANT,
+    ends_as_a_total,
     names_a_total,
     squeezed,
     without,
@@ -183,13 +184,16 @@ class LoadColumns:
     def _judge_sums(self) -> bool:
         """Return whether a total vouches for the columns that are left."""
         before, in_question = self.columns[:], self._open()
-        named = [names_a_total(c.stem) or squeezed(c.stem) in AREA | {"system"} for c in before]
+        called = [ends_as_a_total(c.stem) or squeezed(c.stem) in AREA | {"system"} for c in before]
+        named = [sure or names_a_total(column.stem) for column, sure in zip(before, called)]
         parts = named_sums(self._matrix(), np.array(named))
-        for column, count in zip(before, parts):
-            if count > 1 and column in in_question:
+        for column, count, sure in zip(before, parts, called):
+            if column not in in_question:
+                continue
+            if count > 1 and sure:
                 self._leave_out(column, "it sums up other columns", sure=True)
-            elif count and column in in_question and column is not self.the_load:
-                self._unsure(column, "it is called a total, and repeats another column")
+            elif count > 1 or (count and sure and column is not self.the_load):
+                self._unsure(column, "it may be a total of the columns beside it")
         k, digits = sum_of_the_rest(self._matrix())
         column, why = self.columns[k], "it is the sum of the other columns"
         likely = self.buses.ends or (digits >= LIKELY and not self.table.documented)

@@ -9,7 +9,7 @@ from .findings import Findings
 from .numbers import readings
 from .schema import TEXT_COLUMNS
 from .table import Table, as_text
-from .words import MEAN, names_a_total, only_a_total, squeezed
+from .words import MEAN, ends_as_a_total, names_a_total, squeezed
 
 ROUNDING = 0.011  # a total may be that of unrounded figures
 SIZES = {"generators": "p_max", "storage": "energy_max", "orders": "quantity", "lines": "limit"}
@@ -111,7 +111,7 @@ def drop_rows_of_totals(table: Table, referred_to: set[str], findings: Findings)
     for k, (row, name) in enumerate(zip(table.rows, names)):
         has_cost = "marginal_cost" in row.cells
         costless = priced and not has_cost
-        called = only_a_total(name) or only_a_total(name.rpartition(" ")[2])
+        called = ends_as_a_total(name)
         marked = re.match(r"#(?!\d)", name) and not all_marked
         last = 0 < k == len(names) - 1
         counts, doubt = True, ""

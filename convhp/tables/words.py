@@ -61,10 +61,10 @@ def names_a_total(title: str) -> bool:
     return not TOTAL.isdisjoint(words(title))
 
 
-def only_a_total(title: str) -> bool:
-    """As in "Grand total:", and not as in "Total Gas Plant"."""
-    rest = set(words(title)) - LOAD - AMOUNT - {"grand", "system", "capacity", "fleet"}
-    return bool(rest) and rest <= TOTAL
+def ends_as_a_total(title: str) -> bool:
+    """As "Coal total" and "Total load" do, and "Total Gas Plant" and "Izmir-Soma" do not."""
+    rest = without(title.replace("-", ""), LOAD | AMOUNT | {"system", "capacity", "fleet"})
+    return rest.rpartition(" ")[2] in TOTAL
 
 
 def one_slip_apart(a: str, b: str) -> bool:

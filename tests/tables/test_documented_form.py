@@ -127,6 +127,8 @@ def is_in_doubt(tables):
     rest = loads.sum(axis=1, keepdims=True) - loads
     if loads.shape[1] > 2 and np.isclose(rest, loads, rtol=0.011).all(axis=0).any():
         return True
+    if loads.shape[1] > 2 and "Total Energies" in tables["demand"][0]:
+        return True  # it may be the sum of its neighbours
     names, _, sizes, _ = zip(*tables["generators"][1:])
     for k, name in enumerate(names):
         if name in ("All", "aggregate demand") and sizes[k] >= 2 * min(sizes):
