@@ -63,7 +63,7 @@ def names_a_total(title: str) -> bool:
 
 def ends_as_a_total(title: str) -> bool:
     """As "Coal total" and "Total load" do, and "Total Gas Plant" and "Izmir-Soma" do not."""
-    rest = without(title.replace("-", ""), LOAD | AMOUNT | {"system", "capacity", "fleet"})
+    rest = without(title.lower().replace("-", ""), LOAD | AMOUNT | {"system", "capacity", "fleet"})
     return rest.rpartition(" ")[2] in TOTAL
 
 
