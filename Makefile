@@ -9,14 +9,17 @@ install_in = "$(BIN)/uv" pip install -q --python "$(1)/python" --compile-bytecod
 	|| $(PIP) --python "$(1)/python" install --no-deps $(2)
 install = $(call install_in,$(BIN),$(1))
 
-.PHONY: book test test-lowest lint lab release grade benchmark pins
+.PHONY: book test test-chapters test-lowest lint lab release grade benchmark pins
 
 book: .venv/.book  ## the website, in _build/html
 	rm -rf _build
 	"$(BIN)/jupyter-book" build . -W -n --keep-going
 
 test: .venv/.dev  ## the tests; those of the website need `make book` and Chromium
-	"$(BIN)/pytest" -n 2 --dist worksteal
+	"$(BIN)/pytest" -n 2 --dist worksteal -m "not long"
+
+test-chapters: .venv/.dev  ## every chapter with changed data, and those that were released
+	"$(BIN)/pytest" -n 2 --dist worksteal -m long
 
 test-lowest: .venv/lowest/.installed  ## a quick test on the oldest versions that we allow
 	NUMBA_CACHE_DIR=.venv/lowest/cache .venv/lowest/bin/python -m pytest -q --disable-warnings -p no:cacheprovider tests/test_tour.py

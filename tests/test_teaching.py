@@ -6,10 +6,11 @@ import re
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 import convhp
-from convhp.teaching import data, slider, source
+from convhp.teaching import data, slider, source, text_says, theorem_holds, titled
 
 
 def test_a_slider_holds_a_sound_image_for_each_position():
@@ -37,3 +38,39 @@ def test_a_cases_data_are_all_shown():
 def test_an_unknown_name_has_no_source():
     with pytest.raises(convhp.InputError, match="no function or class 'rules.nothing'"):
         source("rules.nothing")
+
+
+def test_a_figure_that_differs_gets_a_note_or_fails_the_build(monkeypatch, capsys):
+    def check():
+        text_says("the uplift", 1430, 900.0)
+        text_says("the prices", [50, 12], np.array([50, 12, 9]))
+        text_says("gas runs", True, np.array([True, False]))
+        text_says("the block's LOC", 0, lambda: {}["block"])
+
+    monkeypatch.delenv("CONVHP_STRICT", raising=False)
+    text_says("all of these", [1, [2, "a"], np.inf], (1.004, [2.0, "a"], np.inf))
+    check()
+    assert capsys.readouterr().out.splitlines() == [
+        "Note: for the uplift, the text says 1,430; you have 900.",
+        "Note: for the prices, the text says [50; 12]; you have [50; 12; 9].",
+        "Note: the text says that gas runs; with your data that is not so.",
+        "Note: the text speaks of the block's LOC, which your data do not have.",
+    ]
+    monkeypatch.setenv("CONVHP_STRICT", "1")
+    with pytest.raises(AssertionError, match="the text says 1,430; you have 900"):
+        check()
+
+
+def test_a_theorem_holds_or_names_the_condition_that_is_not_met(monkeypatch, capsys):
+    monkeypatch.delenv("CONVHP_STRICT", raising=False)
+    theorem_holds("Lemma 1", lambda: 1 / 0, {"costs are convex": True, "there is one hour": False})
+    assert "Lemma 1 assumes that there is one hour." in capsys.readouterr().out
+    with pytest.raises(AssertionError, match="Lemma 1 fails although"):
+        theorem_holds("Lemma 1", [True, False], {"costs are convex": True})
+
+
+def test_a_table_has_words_and_units_but_leaves_a_users_names(teaching):
+    assert "Mean price ($/MWh)" in teaching.table._repr_html_()
+    page = convhp.commit(convhp.Case([convhp.Generator("profit", 9)], [5])).output._repr_html_()
+    assert ">profit</th>" in page and "></th>" not in page
+    assert "Output (MW)" in titled("Output (MW)", teaching.schedule.output["gas"])._repr_html_()

@@ -16,9 +16,11 @@ GITHUB = "https://github.com/"
 
 
 def fold_solutions(app: Sphinx, doctree: nodes.document) -> None:
-    """A section titled "Solution", or "In full: ...", starts closed."""
+    """A section titled "Solution", "Answer" or "In full: ...", starts closed."""
     for section in list(doctree.findall(nodes.section)):
-        if (title := section[0].astext()) == "Solution" or title.startswith("In full: "):
+        if (title := section[0].astext()) in ("Solution", "Answer") or title.startswith(
+            "In full: "
+        ):
             opening = f'<details class="solution"><summary>{html.escape(title)}</summary>'
             ends = [nodes.raw("", tag, format="html") for tag in (opening, "</details>")]
             section.replace_self(nodes.container("", ends[0], *section[1:], ends[1]))
@@ -82,6 +84,7 @@ def add_launch_buttons(
 
 
 def setup(app: Sphinx) -> None:
+    os.environ["CONVHP_STRICT"] = "1"  # the chapters' kernels inherit it, so a wrong figure fails
     app.connect("config-inited", link_repository)
     # Solutions must be folded before the page's contents are listed.
     app.connect("doctree-read", fold_solutions, priority=400)

@@ -1,8 +1,5 @@
 """The style that all figures share."""
 
-import base64
-import html
-import io
 import itertools
 from collections.abc import Iterable
 from typing import Any
@@ -17,10 +14,12 @@ from ..inputs.case import Case
 from ..inputs.checks import Array
 from ..results.prices import Prices
 from ..results.tables import rounded
+from .display import DescribedFigure
 
 # Okabe and Ito's palette: blue, vermilion, green, orange, purple, sky blue, yellow, and a grey.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#F0E442", "#999999")
 LINE_COLOURS = (*COLOURS[:6], "black", COLOURS[7])  # a yellow line is too faint
+MORE_COLOURS = ("#666666", "#332288", "#44AA99", "#AA4499")
 DASHES = ("-", "--", "-.", ":")
 RULE_COLOURS = dict(
     zip(
@@ -29,16 +28,27 @@ RULE_COLOURS = dict(
     )
 ) | {"aic": "#882255", "fast-start": "#999933"}
 
+RULE_NAMES = {"lmp": "LMPs", "convhp": "Convex hull prices"}
+# A unit that is named for its fuel or its job has the same colour in every figure.
+UNIT_COLOURS = {
+    "coal": COLOURS[7], "steam": COLOURS[7], "gas": COLOURS[3], "cc": COLOURS[3],
+    "peaker": COLOURS[1], "ct": COLOURS[1], "diesel": COLOURS[4], "oil": COLOURS[4],
+    "wind": COLOURS[2], "hydro": COLOURS[0], "solar": COLOURS[6], "pv": COLOURS[6],
+    "nuclear": COLOURS[5],
+}  # fmt: skip
 
-class _DescribedFigure(Figure):
-    alt = ""
 
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
-        self.savefig(image := io.BytesIO(), format="png", dpi=150)
-        data = base64.b64encode(image.getvalue()).decode()
-        size = f'width="{100 * self.get_figwidth():.0f}" style="max-width: 100%"'
-        tag = f'<img src="data:image/png;base64,{data}" alt="{html.escape(self.alt)}" {size}>'
-        return {"text/html": tag, "image/png": data, "text/plain": self.alt}
+def unit_colours(names: Iterable[object]) -> dict[Any, str]:
+    """Return a colour for each unit or kind of unit. Coal, gas, wind and the like keep theirs."""
+    colours: dict[Any, str] = {}
+    ordered = sorted(names, key=str)
+    for name in ordered:
+        own = UNIT_COLOURS.get(str(name).lower())
+        if own and own not in colours.values():
+            colours[name] = own
+    spare = [colour for colour in (*COLOURS, *MORE_COLOURS) if colour not in colours.values()]
+    others = (name for name in ordered if name not in colours)
+    return colours | dict(zip(list(others), itertools.cycle(spare)))
 
 
 def figure(
@@ -48,7 +58,7 @@ def figure(
 
     `alt` describes it to someone who cannot see it. Settings such as `xlabel` go to every axes.
     """
-    canvas = _DescribedFigure(figsize=(7, height), layout="constrained")
+    canvas = DescribedFigure(figsize=(7, height), layout="constrained")
     canvas.alt = alt
     axes = canvas.subplots(1, columns)
     for ax in canvas.axes:
@@ -67,7 +77,7 @@ def style(ax: Any) -> None:
 
 def colours_of(rules: Iterable[str]) -> list[str]:
     """A ready rule always has its own colour. Any other takes one that no ready rule has."""
-    others = itertools.cycle(("#666666", "#332288", "#44AA99", "#AA4499"))
+    others = itertools.cycle(MORE_COLOURS)
     return [RULE_COLOURS.get(rule) or next(others) for rule in rules]
 
 

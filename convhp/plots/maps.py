@@ -10,13 +10,20 @@ from matplotlib.figure import Figure
 from ..errors import InputError
 from ..inputs.case import Case, members
 from ..inputs.checks import Array, position_of
+from ..inputs.components import Line
 from ..results.prices import Prices
+from ..results.settlement import Settlement
 from ..results.tables import rounded
-from .canvas import COLOURS, figure, one_rule, plain
+from .canvas import COLOURS, RULE_NAMES, figure, one_rule, plain
 
 
-def network(source: Prices, period: int | str | None = None) -> Figure:
-    """Map the buses' prices and the priced lines, by default in the most congested period."""
+def network(source: Prices | Settlement, period: int | str | None = None, ax: Any = None) -> Figure:
+    """Map the buses' prices and the priced lines, by default in the most congested period.
+
+    A settlement also shows its schedule's flows, on a network of up to 15 buses. `ax` are axes to
+    draw on, such as a slider's.
+    """
+    flows = source.schedule.flows if isinstance(source, Settlement) else None
     source = one_rule(source)
     case, by_bus = source.case, source.by_bus.to_numpy()
     spread = np.ptp(by_bus, axis=1)
@@ -25,40 +32,48 @@ def network(source: Prices, period: int | str | None = None) -> Figure:
     small = len(case.buses) <= 15
     priced = (source.flow_min + source.flow_max).to_numpy()[t] > 1e-8 * np.abs(by_bus).max()
     lines = "Thick lines have a price" if priced.any() else "No line has a price"
-    title = f"{source.rule} in period {case.periods[t]}. {lines}"
-    canvas, ax = figure(
-        f"The network, each bus coloured by its price: {title}.", height=3.4 if small else 4.6
+    title = f"{RULE_NAMES.get(source.rule, source.rule)} in period {case.periods[t]}.\n{lines}"
+    canvas, ax = _axes(
+        ax,
+        f"The network, with the price at each bus: {title}.",
+        height=1.9 if len(points) == 2 else 3.4 if small else 4.6,
     )
     ax.add_collection(LineCollection(list(points[ends[~priced]]), colors=COLOURS[-1], linewidths=1))
-    ax.add_collection(LineCollection(list(points[ends[priced]]), colors=COLOURS[4], linewidths=4))
-    size = 300 if small else max(4000 / len(points), 6)
-    dots = ax.scatter(
-        *points.T, s=size, c=by_bus[t].round(6), cmap="cividis", edgecolors="#444", zorder=3
-    )
+    ax.add_collection(LineCollection(list(points[ends[priced]]), colors=COLOURS[4], linewidths=5))
+    if small and flows is not None:
+        for line, (start, end) in zip(case.lines, points[ends]):
+            _draw_flow(ax, line, flows[line.name].iloc[t], start, end)
+    size = 130 if small else max(4000 / len(points), 6)
+    shades = {"color": "#333"} if small else {"c": by_bus[t].round(6), "cmap": "cividis"}
+    dots = ax.scatter(*points.T, s=size, edgecolors="#444", zorder=3, **shades)
     for n in range(len(points)) if small else {by_bus[t].argmin(), by_bus[t].argmax()}:
         text = f"{plain(case.buses[n])}: {round(by_bus[t, n], 2) + 0.0:,.2f}"
         if small:
-            _label(ax, text, points, n)
+            _label(
+                ax, f"{plain(case.buses[n])}\n{rounded(round(by_bus[t, n], 2))} $/MWh", points, n
+            )
         else:  # in the margin, where it covers no bus
             edge = points[:, 1].max() + 1 if points[n, 1] > 0 else points[:, 1].min() - 1
             arrow = {"arrowstyle": "-", "linestyle": ":"}
             ax.annotate(text, points[n], (points[n, 0], edge), ha="center", arrowprops=arrow)
             ax.update_datalim([(points[n, 0], edge)])
-    canvas.colorbar(dots, ax=ax, label="Price ($/MWh)", shrink=0.8)
+    if not small:
+        canvas.colorbar(dots, ax=ax, label="Price ($/MWh)", shrink=0.8)
     ax.set_title(title, fontsize=10, parse_math=False)
-    ax.margins(0.2 if small else 0.06)
+    ax.margins(0.2 if small else 0.06, 0.4 if small else 0.06)
     ax.axis("off")
     return canvas
 
 
-def case_map(case: Case, flows: Mapping[str, float] | None = None) -> Figure:
+def case_map(case: Case, flows: Mapping[str, float] | None = None, ax: Any = None) -> Figure:
     """Map a case before it is solved: who is at each bus, and each line's limit.
 
     With `flows`, in MW by line, the lines show those instead. Over 15 buses, nothing is named.
+    `ax` are axes to draw on, such as a slider's.
     """
     (points, ends), small = _places(case), len(case.buses) <= 15
     alt = f"A map of the {len(points)} buses and {len(ends)} lines of {case.name}."
-    canvas, ax = figure(alt, height=1.6 if len(points) == 2 else 3.2 if small else 4.6)
+    canvas, ax = _axes(ax, alt, height=1.6 if len(points) == 2 else 3.2 if small else 4.6)
     ax.add_collection(LineCollection(list(points[ends]), colors=COLOURS[-1], linewidths=1 + small))
     ax.scatter(*points.T, s=130 if small else max(2500 / len(points), 6), color="#333", zorder=3)
     for n, bus in enumerate(case.buses if small else ()):
@@ -70,26 +85,44 @@ def case_map(case: Case, flows: Mapping[str, float] | None = None) -> Figure:
         _label(ax, "\n".join(rows), points, n)
     for line, (start, end) in zip(case.lines if small else (), points[ends]):
         low, high = line.bounds
-        text = f"limit {rounded(high)}" if low == -high else f"{low:g} to {high:g}"
         if flows is not None:
-            text, forward = f"{rounded(round(abs(flows[line.name]), 1))} MW", flows[line.name] >= 0
-            start, end = (start, end) if forward else (end, start)
-            arrow = {"arrowstyle": "-|>", "color": COLOURS[2], "linewidth": 2, "mutation_scale": 18}
-            ax.annotate("", 0.15 * start + 0.85 * end, 0.85 * start + 0.15 * end, arrowprops=arrow)
-        if flows is not None or np.isfinite(line.bounds).any():
-            box = {"facecolor": "white", "linewidth": 0, "pad": 2}
-            ax.text(*(start + end) / 2, text, ha="center", va="center", fontsize=10, bbox=box)
+            _draw_flow(ax, line, flows[line.name], start, end)
+        elif np.isfinite(line.bounds).any():
+            text = f"limit {rounded(high)} MW" if low == -high else f"{low:g} to {high:g} MW"
+            _label_line(ax, text, start, end)
     ax.margins(0.35 if small else 0.05, 0.4 if small else 0.05)
     ax.axis("off")
     return canvas
+
+
+def _axes(ax: Any, alt: str, height: float) -> tuple[Figure, Any]:
+    return figure(alt, height=height) if ax is None else (ax.figure, ax)
+
+
+def _draw_flow(ax: Any, line: Line, flow: float, start: Array, end: Array) -> None:
+    """An arrow along a line, with its MW and the limit in that direction."""
+    low, high = line.bounds
+    limit = high if flow >= 0 else -low
+    text = rounded(round(abs(flow), 1)) + (f" of {rounded(limit)}" if np.isfinite(limit) else "")
+    if flow < 0:
+        start, end = end, start
+    if abs(flow) >= 0.05:
+        arrow = {"arrowstyle": "-|>", "color": COLOURS[2], "linewidth": 2, "mutation_scale": 18}
+        ax.annotate("", 0.1 * start + 0.9 * end, 0.9 * start + 0.1 * end, arrowprops=arrow)
+    _label_line(ax, f"{text} MW", start, end)
+
+
+def _label_line(ax: Any, text: str, start: Array, end: Array) -> None:
+    box = {"facecolor": "white", "linewidth": 0, "pad": 2}
+    ax.text(*(start + end) / 2, text, ha="center", va="center", fontsize=10, bbox=box, zorder=4)
 
 
 def _label(ax: Any, text: str, points: Array, n: int) -> None:
     """Write above or below a bus, whichever faces away from the middle of the map."""
     above = points[n, 1] >= points[:, 1].mean() - 0.05
     ax.annotate(
-        text, points[n], (0, 12 if above else -12), textcoords="offset points", fontsize=10,
-        ha="center", va="bottom" if above else "top",
+        text, points[n], (0, 10 if above else -10), textcoords="offset points", fontsize=10,
+        ha="center", va="bottom" if above else "top", parse_math=False,
     )  # fmt: skip
 
 

@@ -92,7 +92,7 @@ def convergence(source: Prices) -> Figure:
     left.legend(frameon=False)
     gap = (upper - lower) / upper.abs().clip(lower=1)
     right.plot(gap.clip(lower=1e-10), "o-", color="black", markersize=4)
-    right.set(yscale="log", ylim=(3e-11, 10), ylabel="Relative gap (0 is drawn at 1e-10)")
+    right.set(yscale="log", ylim=(3e-11, 10), ylabel="Relative gap (1e-10 is 0)")
     for ax in (left, right):
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
         ax.set_xlim(0.5, len(history) + 0.5)

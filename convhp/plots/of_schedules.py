@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from ..errors import InputError
 from ..inputs.storage import first_and_last
 from ..results.schedule import Schedule, require_schedule
-from .canvas import COLOURS, figure, legend, period_axis, plain
+from .canvas import COLOURS, figure, legend, period_axis, plain, unit_colours
 
 
 def dispatch(schedule: Schedule, groups: Mapping[str, str] | None = None) -> Figure:
@@ -32,7 +32,7 @@ def dispatch(schedule: Schedule, groups: Mapping[str, str] | None = None) -> Fig
     canvas, ax = figure(alt, ylabel="Output (MW)")
     edges, handles = period_axis(ax, schedule.case), []
     above, below = np.zeros((2, output.shape[1]))
-    colours = dict(zip(sorted(output.index, key=str), COLOURS))  # the same in any schedule
+    colours = unit_colours(output.index)
     for row, colour in zip(output.to_numpy(), map(colours.get, output.index)):
         base = np.where(row < 0, below, above)  # a unit that absorbs power stacks downwards
         handles.append(ax.stairs(base + row, edges, baseline=base, fill=True, color=colour))

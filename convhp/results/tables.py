@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.checks import Array
+from .headings import headings
 
 
 class Table(pd.DataFrame):
@@ -37,21 +38,66 @@ def paragraph(text: str, tag: str = "span") -> str:
     return f'<p class="tex2jax_ignore mathjax_ignore"><{tag}>{html.escape(text)}</{tag}></p>'
 
 
-def as_html(table: pd.DataFrame, blank: str = "NaN") -> str:
-    formats = [_column_format(column.to_numpy()) for _, column in table.items()]
-    rows, columns = (pd.get_option(f"display.max_{what}") for what in ("rows", "columns"))
-    text = table.to_html(
-        formatters=formats, max_rows=rows, max_cols=columns, notebook=True, na_rep=blank,
-        classes=["tex2jax_ignore", "mathjax_ignore"],
-    )  # fmt: skip
+def as_html(table: pd.DataFrame, blank: str = "NaN", with_names: bool = False) -> str:
+    """With words and units as headings. `with_names` keeps each column's own name beside them."""
+    rows, columns = (
+        _shown(count, pd.get_option(f"display.max_{axis}"))
+        for count, axis in zip(table.shape, ("rows", "columns"))
+    )
+    corner = " / ".join(str(name) for name in table.index.names if name is not None)
+    across = _headings(table.columns, columns, "col", with_names)
+    down = _headings(table.index, rows, "row", with_names)
+    first = f'<th scope="col">{html.escape(corner)}</th>' if corner else "<td></td>"
+    cells = []
+    for j in columns:
+        values = table.iloc[:, j or 0].to_numpy()
+        show = _column_format(values)
+        texts = ["…" if None in (i, j) else _text(values[i], show, blank) for i in rows]
+        cells.append([f"<td>{html.escape(text)}</td>" for text in texts])
+    body = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(down, *cells))
+    text = (
+        '<table class="dataframe tex2jax_ignore mathjax_ignore">'
+        f"<thead><tr>{first}{''.join(across)}</tr></thead><tbody>{body}</tbody></table>"
+    )
     caveat = table.attrs.get("caveat")
     return text + paragraph(caveat, "strong") if caveat else text
+
+
+def _shown(count: int, most: int | None) -> list[int | None]:
+    """The positions that are shown, with None for those that are skipped."""
+    if not most or count <= most:
+        return list(range(count))
+    half = min(most // 2, 10)
+    return [*range(half), None, *range(count - half, count)]
+
+
+def _headings(axis: pd.Index, shown: list[int | None], scope: str, with_names: bool) -> list[str]:
+    labels = ["…" if k is None else axis[k] for k in shown]
+    words = headings(labels, axis.name)
+    cells = []
+    for label in labels:
+        parts = label if isinstance(label, tuple) else [label]
+        text = html.escape(words.get(label) or " / ".join(map(str, parts)))
+        if with_names and label in words:
+            text += f" <code>{html.escape(str(label).rpartition(' ')[2])}</code>"
+        cells.append(f'<th scope="{scope}">{text}</th>' if text else "<td></td>")
+    return cells
+
+
+def _text(value: Any, show: Callable[[Any], str], blank: str) -> str:
+    if value is None or (isinstance(value, float) and np.isnan(value)):
+        return blank
+    if show is str and isinstance(value, float) and np.isfinite(value):
+        return rounded(value)
+    return show(value)
 
 
 def _column_format(values: Array) -> Callable[[Any], str]:
     """The fewest decimals that show a whole column: at most four, or two if it is large."""
     if values.dtype.kind == "i":
         return "{:,}".format
+    if values.dtype.kind == "b":
+        return lambda value: "yes" if value else "no"
     if values.dtype.kind != "f":
         return str
     finite = values[np.isfinite(values)]

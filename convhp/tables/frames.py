@@ -167,5 +167,5 @@ def case_html(case: Case) -> str:
         for kind, (header, *rows) in case_tables(case, every_column=False).items():
             table = _filled(header, rows).rename_axis(index=None)
             table = table.set_axis(pd.RangeIndex(1, len(rows) + 1))
-            parts.append(f"<p><b>{html.escape(kind)}</b></p>{as_html(table, blank='')}")
+            parts.append(f"<p><b>{html.escape(kind)}</b></p>{as_html(table, '', with_names=True)}")
     return "".join(parts)

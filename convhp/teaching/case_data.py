@@ -1,21 +1,47 @@
-"""Show all the data of a small case."""
+"""Tables for a reader: all the data of a small case, and any table under a title."""
 
-import html
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..inputs.case import Case
-from ..results.tables import as_html, rounded
+from ..results.tables import Table, as_html, paragraph, rounded
 from ..tables.writer import case_tables
+
+TITLES = {
+    "generators": "Units",
+    "demand": "Load (MW), by period",
+    "reserves": "Reserve required (MW), by period",
+    "profiles": "What varies by period",
+    "cost curves": "Cost curves: output (MW), and cost ($/h)",
+    "startup costs": "Start-up costs ($), by time off",
+}
 
 
 class _Tables(dict[str, pd.DataFrame]):
     def _repr_html_(self) -> str:
         return "".join(
-            f"<p><b>{html.escape(title)}</b></p>{as_html(table)}" for title, table in self.items()
+            paragraph(TITLES.get(kind, kind.capitalize()), "b") + as_html(table, with_names=True)
+            for kind, table in self.items()
         )
+
+
+class _Titled:
+    def __init__(self, title: str, table: pd.DataFrame) -> None:
+        self.title = title
+        self.table = table
+
+    def __repr__(self) -> str:
+        return f"{self.title}\n{self.table!r}"
+
+    def _repr_html_(self) -> str:
+        return paragraph(self.title, "b") + as_html(self.table, blank="–")
+
+
+def titled(title: str, table: Any) -> Any:
+    """Show a table or a Series under a title that says what its numbers are, and in which unit."""
+    return _Titled(title, Table(table))
 
 
 def data(case: Case) -> dict[str, pd.DataFrame]:
@@ -38,7 +64,9 @@ def data(case: Case) -> dict[str, pd.DataFrame]:
             kind == "generators" and len(rows) < len(header)
         )
         table = table.T if across else table
-        shown[kind.replace("_", " ")] = table.rename_axis(index=None)
+        if kind == "demand":
+            table = table.rename_axis(index="bus")
+        shown[kind.replace("_", " ")] = table
     return shown
 
 

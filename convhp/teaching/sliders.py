@@ -40,7 +40,7 @@ class _Slider:
         frames = html.escape(json.dumps(self.frames), quote=False).replace('"', "&quot;")
         page = (
             f'<div class="convhp-slider tex2jax_ignore mathjax_ignore" data-frames="{frames}"'
-            ' style="background: white; color: #222; padding: 8px; max-width: 740px">'
+            ' style="padding: 8px 0; max-width: 740px">'
             f'<div style="display: flex; flex-wrap: wrap; justify-content: center">{panels}</div>'
             '<label style="display: block; margin: 4px 0 0">'
             f"{html.escape(self.label)}: <b>{value}</b>"
@@ -77,11 +77,16 @@ def slider(
     axes = [
         Figure((width, 3.1)).add_axes((0.78 / width, 0.16, 1 - 0.9 / width, 0.75)) for _ in alts
     ]
+    places = [ax.get_position() for ax in axes]
     for value in values:
         for ax in axes:
             ax.clear()
             style(ax)
         text = draw(value, *axes)
+        for ax, place in zip(axes, places):
+            ax.set_position(
+                place if ax.axison else (0.02, 0.02, 0.96, 0.84)
+            )  # a map needs no margin
         frames.append([f"{value:,g}", text or "", *(_image(ax.figure) for ax in axes)])
     first = 0 if start is None else min(range(len(values)), key=lambda k: abs(values[k] - start))
     return _Slider(frames, first, label, alts)

@@ -34,7 +34,8 @@ def test_the_index_names_real_code(name):
     assert re.search(rf"(def|class) {name.split('.')[-1]}\b", source(name))
 
 
-CHAPTERS = sorted(page.stem for page in BOOK.glob("*.md") if page.stem != "index")
+PAGES = sorted(page.stem for page in BOOK.glob("*.md") if page.stem != "index")
+CHAPTERS = [page for page in PAGES if page != "appendix"]
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
@@ -45,10 +46,10 @@ def test_a_chapter_has_its_parts(chapter):
     assert 4 <= text.count("### Exercise ") == len(solutions) <= 5
     for cell in solutions:  # JupyterLab folds only the cells that follow a heading
         assert cell.source == "#### Solution" and cell.metadata["jp-MarkdownHeadingCollapsed"]
-    assert (
-        "**Change and rerun.**" in text
-        and "bibliography.md#" in text.split("## Further reading")[1]
-    )
+    assert "bibliography.md#" in text.split("## Further reading")[1]
+    (answer,) = [cell for cell in cells if "### Answer" in cell.source]
+    assert answer.source == "### Answer" and answer.metadata["jp-MarkdownHeadingCollapsed"]
+    assert "**Change and rerun.**" in cells[cells.index(answer) - 1].source
     results = re.findall(r"^> \*\*(?:Theorem|Proposition|Lemma|Corollary) ", text, re.MULTILINE)
     assert len(results) == text.count("*Proof.*") == text.count("∎")
 

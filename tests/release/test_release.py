@@ -178,6 +178,7 @@ for cell in json.load(sys.stdin):
 """
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("cells", "chapter"), each_entry("chapters"))
 def test_a_downloaded_chapter_runs(cells, chapter, tmp_path):
     cells = json.dumps(cells)
