@@ -2,11 +2,12 @@
 
 import dataclasses
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, Protocol, TypeVar, runtime_checkable
 
+import numpy as np
 import pandas as pd
 
 from ..errors import InputError, InputWarning, suggest
@@ -103,7 +104,7 @@ class Case:
         put = partial(object.__setattr__, self)
         put("warnings", [self.warnings] if isinstance(self.warnings, str) else self.warnings)
         for field in ("periods", "warnings"):
-            if not isinstance(getattr(self, field), Collection):
+            if not np.iterable(getattr(self, field)) or isinstance(getattr(self, field), Iterator):
                 put(field, in_order(getattr(self, field), field))
         if is_table(self.demand) or any(isinstance(getattr(self, f), pd.DataFrame) for f in LISTS):
             for field, value in _frames().fields_from_frames(self).items():
@@ -111,7 +112,7 @@ class Case:
         for field, (kind, wanted) in LISTS.items():
             items = getattr(self, field)
             items = items.values() if isinstance(items, Mapping) else items
-            items = list(items) if isinstance(items, Iterable) else [items]
+            items = list(items) if np.iterable(items) else [items]
             if not all(isinstance(item, kind) for item in items):
                 raise InputError(f"{field} must be a list of {wanted}")
             within_limit(len(items), field)
@@ -182,6 +183,8 @@ class Case:
                 raise InputError(f"{message}, but has {len(values)}")
 
     def _check_buses(self) -> None:
+        if self.reference_bus is not None:
+            object.__setattr__(self, "reference_bus", str(self.reference_bus))
         if self.reference_bus is not None and self.reference_bus not in self.buses:
             hint = suggest(self.reference_bus, self.buses)
             raise InputError(f"reference_bus {self.reference_bus!r} is unknown; {hint}")

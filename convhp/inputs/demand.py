@@ -49,7 +49,10 @@ def is_table(demand: Any) -> bool:
 
 
 def warn_if_keys_are_periods(demand: Any, buses: Collection[str]) -> None:
-    """{1: 100, 2: 180} is one period at two buses, though nothing else may speak of them."""
+    """{1: 100, 2: 180} is one period at two buses, and a Series is one bus in several periods."""
+    if isinstance(demand, pd.Series) and any(key in buses for key in demand.index):
+        message = "a Series is the demand by period; if its index holds buses, give dict(series)"
+        warnings.warn(message, InputWarning, 4)
     if isinstance(demand, dict) and len(demand) > 1:
         counts = all(isinstance(k, int | np.integer) and np.isscalar(x) for k, x in demand.items())
         if counts and not any(str(key) in buses for key in demand):

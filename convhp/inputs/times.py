@@ -1,5 +1,6 @@
 """One check of times, for every Series and mapping that gives a value for each period."""
 
+import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, time, timedelta
@@ -8,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ..errors import InputError, InputWarning
-from .checks import TIMES, as_time, spacing
+from .checks import TIMES, as_time, is_timed, spacing
 
 Times = dict[str, list[Any]]  # the index of each value that has times, by a name for that value
 
@@ -21,15 +22,21 @@ def times_of(values: Mapping[str, Any]) -> Times:
             value = value.iloc[:, 0] if value.shape[1] == 1 else None
         if not isinstance(value, pd.Series | Mapping) or not len(value):
             continue
-        keys = list(value.keys())
-        if all(isinstance(key, TIMES) for key in keys):
+        keys = [_time_in(key) for key in value.keys()]  # noqa: SIM118 (a Series lists its values)
+        if all(isinstance(key, TIMES) for key in keys) and is_timed(value):
             found[what] = sorted(keys)
-        elif all(isinstance(key, str) and "-" in key and as_time(key) for key in keys):
-            found[what] = list(map(as_time, keys))  # which count row by row
+        elif all(isinstance(key, (str, time, *TIMES)) for key in keys):
+            found[what] = keys  # which count row by row
         elif isinstance(value, pd.Series) and _is_shuffled(value.index):
             message = f"{what} is taken row by row, not by its index"
             warnings.warn(f"{message}; use sort_index or reset_index", InputWarning, 5)
     return found
+
+
+def _time_in(key: Any) -> Any:
+    """Of an index with several levels, the one that holds times."""
+    parts = key if isinstance(key, tuple) else ()
+    return next((part for part in parts if isinstance(part, TIMES)), key)
 
 
 def _is_shuffled(index: pd.Index) -> bool:
@@ -52,7 +59,12 @@ def check_times(times: Times, periods: Sequence[int | str], minutes: float | Non
     moments = [_moment(period) for period in periods]
     for what, own in times.items():
         differs = _first_difference(moments, own)
-        uneven = minutes is not None and spacing(own) not in (None, minutes)
+        if set(own) == set(periods):  # labels such as "day" and "night", perhaps in another order
+            differs = next((t for t, (a, b) in enumerate(zip(own, periods)) if a != b), None)
+        uneven = minutes is not None and spacing([_moment(x) or x for x in own]) not in (
+            None,
+            minutes,
+        )
         if uneven or differs is not None:
             span = f"{own[0]}, ..., {own[-1]}"
             if differs:
@@ -76,7 +88,7 @@ def _first_difference(moments: list[datetime | time | None], times: list[Any]) -
         if isinstance(moment, time) and isinstance(other, datetime):
             other = other.time()
         if isinstance(moment, datetime) and isinstance(other, time):
-            continue  # a time since the start
+            moment = moment.time()
         if moment != other:
             return t
     return None
@@ -87,11 +99,9 @@ def _moment(label: Any) -> datetime | time | None:
     if isinstance(label, pd.Period):
         label = label.start_time
     if isinstance(label, timedelta):
-        return (datetime.min + timedelta(seconds=label.total_seconds() % 86400)).time()
+        return None  # a time since the start says only how long the periods are
     text = str(label)
-    if "-" in text[1:5] or ":" not in text:
-        return as_time(text) if "-" in text else None
-    try:
-        return time.fromisoformat(text)
-    except ValueError:
-        return None
+    if "-" in text and (moment := as_time(text)):
+        return moment
+    clock = re.search(r"(?:^| )([01]?\d|2[0-3]):([0-5]\d)(?::00)?$", text)
+    return time(int(clock[1]), int(clock[2])) if clock else None

@@ -20,6 +20,7 @@ from .units import is_load_unit
 from .words import (
     AMOUNT,
     AREA,
+    DURATION,
     LOAD,
     MEASUREMENT,
     NO_LOAD,
@@ -124,14 +125,15 @@ class LoadColumns:
         """A column that is called just "load" or "system", beside which no zones are expected."""
         called = [column for column in self.columns if not without(column.stem, WHOLE | VARIANT)]
         called = [column for column in called if without(column.stem, VARIANT | {"total"})]
-        if len(called) != 1 or (self.table.documented and called[0].title == "MW"):
+        codes = all(column.title.isupper() and len(column.title) < 4 for column in self.columns)
+        if len(called) != 1 or (called[0].title == "MW" and (codes or self.table.documented)):
             return None
         return called[0]
 
     def _leave_out(self, column: Column, why: str, sure: bool = False) -> None:
         self.columns.remove(column)
         self.findings.leave_out(f"{self._named(column)} of {self.table.name} ({why})")
-        if not sure or self.table.from_python:  # a program prints no summary
+        if not sure or (self.table.from_python and column.values.any()):  # it prints no summary
             self.doubts[column] = why
 
     def _unsure(self, column: Column, why: str) -> None:
@@ -155,6 +157,8 @@ class LoadColumns:
             self._leave_out(column, f"{column.unit} is no unit of power")
         elif is_calendar(column.stem, texts):
             self._leave_out(column, "it is a calendar or an index", sure=True)
+        elif said & DURATION:
+            self._leave_out(column, "it is a duration; all periods last period_minutes")
         elif said & MEASUREMENT:
             self._leave_out(column, "its name says that it is something else")
         elif said & NO_LOAD and not said & LOAD and not any(text[0] == "-" for text in texts):
@@ -242,9 +246,9 @@ class LoadColumns:
                 self.doubts[uncalled[0]] = why
             else:
                 self._ask(why)
-        elif not documented and len(self.columns) <= 200:
+        elif len(self.columns) <= 200 and len(self.rows) >= (12 if documented else 3):
             for column in loose:
-                if is_partial_sum(matrix, self.columns.index(column)):
+                if is_partial_sum(matrix, self.columns.index(column), roughly=not documented):
                     self.doubts[column] = "it is close to another column, or to a sum of some"
 
     def _report_gaps(self) -> None:

@@ -61,7 +61,7 @@ class NumberReader:
     """Reads "1.234" and "1,234" by the decimal mark that a case's other numbers show."""
 
     def __init__(self, tables: Iterable[Table], findings: Findings, decimal: str | None) -> None:
-        if decimal not in (None, *GRAMMARS):
+        if decimal is not None and str(decimal) not in GRAMMARS:
             raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
         self.tables, self.findings, self.decimal = list(tables), findings, decimal
         self.hours = 1.0  # of a period, for units such as MW/min

@@ -13,7 +13,8 @@ ROLES = {
     "hour": "(delivery|opr|operating|trading)?(hours?|hr)"
     "(ending|end|beginning|ofday|ofyear|number|no)?|he|stunde|heure|hora|ora|uur",
     "minute": "minutes?",
-    "time": "(start|begin|local|utc)?(time|timestamp|datetime)(utc|local|start|beginning|ending)?"
+    "time": "(start|begin|local|utc)?(time|timestamp|datetime)(start|beginning|ending)?"
+    "(utc|local|ept)?"
     "|(interval|period)(start|beginning|ending)|snapshots?|mtu|zeit|uhrzeit|zeitstempel",
     "date": "(delivery|opr|operating|trading|settlement|data)?date|datum|fecha",
     "year": "year|jahr|annee|ano",
@@ -77,5 +78,7 @@ def is_calendar(title: str, texts: list[str], needed: bool = False) -> bool:
     numbers = sorted({int(text) for text in texts if text.isdecimal()}) or [-1]
     if len(texts) > 2 and numbers[0] in (0, 1) and 0 < numbers[-1] < numbers[0] + len(numbers):
         return True  # it counts
+    if squeezed(title) == "hours":
+        return False  # how long, and not when
     low, high = RANGES.get(word, (-1, math.inf))
     return low <= numbers[0] and numbers[-1] <= high and (needed or not may_be_a_code(title))

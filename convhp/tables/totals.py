@@ -13,6 +13,7 @@ from .words import MEAN, ends_as_a_total, names_a_total, squeezed
 
 ROUNDING = 0.011  # a total may be that of unrounded figures
 SIZES = {"generators": "p_max", "storage": "energy_max", "orders": "quantity", "lines": "limit"}
+EFFICIENCIES = ("charge_efficiency", "discharge_efficiency")  # which nobody adds up
 OWN_TEXTS = ({"side", "period"}, {"from_bus", "to_bus"})  # which no row of totals has
 
 
@@ -49,15 +50,16 @@ def sum_of_the_rest(matrix: Array) -> tuple[int, float]:
     return k, float(digits)
 
 
-def is_partial_sum(matrix: Array, k: int) -> bool:
-    """Whether row k is about the sum of all others, or the sum of some that differ in shape."""
+def is_partial_sum(matrix: Array, k: int, roughly: bool) -> bool:
+    """Whether row k is the sum of some that differ in shape, or `roughly` that of all others."""
     own, others = matrix[k], np.delete(matrix, k, axis=0)
-    if len(own) < 3 or (own == others).all():
+    if (own == others).all():
         return False
     parts = others[np.linalg.lstsq(others.T, own, rcond=None)[0] > 0.5]
     varied = len(parts) > 1 and np.linalg.matrix_rank(parts, 0.01 * abs(own).max()) > 1
-    with_losses = np.allclose(others.sum(axis=0), own, rtol=0.08) and (own >= others).all()
-    return bool(with_losses or (varied and close(own, parts.sum(axis=0))))
+    near = np.isclose(others.sum(axis=0), own, rtol=0.08 if len(others) > 1 else 0.15)
+    mostly = near.mean() >= 0.9 and (own >= others).mean() >= 0.9
+    return bool((roughly and mostly) or (varied and close(own, parts.sum(axis=0))))
 
 
 def named_sums(matrix: Array, named: Array) -> Array:
@@ -101,8 +103,10 @@ def drop_rows_of_totals(table: Table, referred_to: set[str], findings: Findings)
     if size not in table.titles or len(table.rows) < 2 or table.as_written:
         return
     names = [as_text(row.cells.get("name", "")) for row in table.rows]
-    numbers = rough_numbers(table, [size, *(table.titles.keys() - {size, *TEXT_COLUMNS})])
-    named = np.array([not name or names_a_total(name) for name in names])
+    others = table.titles.keys() - {size, *TEXT_COLUMNS, *EFFICIENCIES}
+    numbers = rough_numbers(table, [size, *others])
+    whole = [bool(re.search("(?i)(^|installed )(fleet|capacity)$", name)) for name in names]
+    named = np.array([not name or names_a_total(name) for name in names]) | whole
     parts, size_parts = named_sums(numbers, named), named_sums(numbers[:, :1], named)
     unnamed_sums = sums_of_the_rest(numbers) & (np.count_nonzero(numbers > 0, axis=1) > 1)
     priced = any("marginal_cost" in row.cells for row in table.rows)
@@ -111,12 +115,12 @@ def drop_rows_of_totals(table: Table, referred_to: set[str], findings: Findings)
     for k, (row, name) in enumerate(zip(table.rows, names)):
         has_cost = "marginal_cost" in row.cells
         costless = priced and not has_cost
-        called = ends_as_a_total(name)
+        called = ends_as_a_total(name) or whole[k]
         marked = re.match(r"#(?!\d)", name) and not all_marked
         last = 0 < k == len(names) - 1
         counts, doubt = True, ""
         if name in referred_to or any(texts <= row.cells.keys() for texts in OWN_TEXTS):
-            pass
+            doubt = "# does not switch a row off" if marked and name not in referred_to else ""
         elif named[k] and parts[k] and (costless or not name or (called and parts[k] > 1)):
             counts, doubt = False, "each of its numbers is a sum" if has_cost or not name else ""
         elif costless and (marked or unnamed_sums[k]):

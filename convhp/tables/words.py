@@ -38,13 +38,12 @@ LOAD = _vocabulary(
 AMOUNT = _vocabulary("pd mw value power")  # these mean the load only as a whole title
 VARIANT = _vocabulary(
     "forecast forecasted actual actuals measured metered net gross residual old new day ahead"
-    " real time high low base medium"
+    " real time high low base medium summer winter"
 )
 PLACE = _vocabulary("bus buses node nodes busbar knoten noeud nodo nudo barra")
 AREA = _vocabulary("zone area region location substation site")
-MEASUREMENT = _vocabulary(
-    "temperature temperatur temperatura humidity lmp qd mvar reactive duration dauer durée duración"
-)
+MEASUREMENT = _vocabulary("temperature temperatur temperatura humidity lmp qd mvar reactive")
+DURATION = _vocabulary("hours duration dauer durée duración")
 # Seldom a load, but a place may have such a name.
 NO_LOAD = MEAN | _vocabulary(
     "temp weather price prices preis prix precio cost reserve reserves weight scenario wind solar"

@@ -89,6 +89,7 @@ def test_loads_among_other_numbers_raise_a_question(read, demand):
     [
         ("hour,ND,TSD\n1,70,75\n2,72,78\n3,69,73", "column TSD is taken as load"),
         ("period,north,south,price\n1,70,20,31", "column price is taken as load"),
+        ("hour,Market load,Ontario load\n1,170,150\n2,180,161\n3,175,152", "Market load is taken"),
         ("period,low,high\n1,70,90", "versions of one load"),
     ],
 )
@@ -209,7 +210,9 @@ def test_subtotals_among_the_units(read):
     ("row", "warned"),
     [("giant,10,390,30,70", ""), ("Total Gas Plant,10,80,30,70", ""), ("#4,0,50,60,0", ""),
      ("#gas,0,50,60,0", "# does not switch a row off"), ("Kõik,,395,,", "Kõik"),
-     ("Average,21.7,130,50.7,383", "the mean of the rows above"), ("Max,40,180,88,900", ""),
+     ("Average,21.7,130,50.7,383", "the mean of the rows above"),
+     ("Fleet,65,390,30,0", "its size is a sum"),
+     ("Max,40,180,88,900", ""),
      ("Total Energies,65,390,152,1150", "")],
 )  # fmt: skip
 def test_a_unit_with_data_of_its_own_stays(read, row, warned):
@@ -375,3 +378,14 @@ def test_a_calm_day_is_not_taken_for_shares(read, profiles):
 
 def test_a_unit_in_the_header_confirms_a_small_number(read):
     assert not read(generators="name,p_max,p_min (MW),marginal_cost\na,300,0.4,9")[1]
+
+
+def test_an_exact_subtotal_over_a_day_is_named_in_the_documented_form(read):
+    loads = np.random.default_rng(0).integers(100, 900, (24, 3))
+    rows = (f"{t},{a},{b},{a + b},{c}" for t, (a, b, c) in enumerate(loads, 1))
+    assert "column Upstate is taken" in read(demand="period,a,b,Upstate,c\n" + "\n".join(rows))[1]
+
+
+def test_a_column_of_hours_is_no_calendar(read):
+    case, said = read(demand="period,hours,load\n1,4,110\n2,12,240\n3,8,170")
+    assert total_load(case) == [110, 240, 170] and "it is a duration" in said

@@ -124,8 +124,12 @@ def test_every_series_must_be_for_the_cases_times(place):
 
 
 def test_times_as_text_and_times_of_day_are_compared_too():
-    with pytest.raises(InputError, match="its values are for"):
-        Case(RECORDS, LOAD, reserve=LATE.rename(str))
+    for label in (str, lambda t: t.time(), lambda t: f"{t:%d.%m.%Y %H:%M}", lambda t: ("a", t)):
+        assert Case(RECORDS, LOAD, reserve=dict(ON_TIME.rename(label))).reserve == (5, 6, 7)
+        with pytest.raises(InputError, match="its values are for"):
+            Case(RECORDS, LOAD, reserve=dict(LATE.rename(label)))
+    with pytest.raises(InputError, match="its values are for day, ..., night"):
+        Case(RECORDS, [1, 2], periods=["night", "day"], reserve={"day": 9, "night": 1})
     clock = {"periods": ["00:00", "00:15", "00:30"], "period_minutes": 15}
     assert Case(RECORDS, [1, 2, 3], reserve=ON_TIME, **clock).reserve == (5, 6, 7)
     with pytest.raises(InputError, match="its values are for"):

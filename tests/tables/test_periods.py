@@ -162,10 +162,7 @@ def test_a_header_may_give_the_length(read, title, minutes):
 
 def test_a_length_elsewhere_is_named_or_contradicted(read):
     assert "speaks of 15 minutes" in read(demand="Load in 15-minute steps\nperiod,system\n1,90")[1]
-    assert (
-        "Duration (h) is not taken as load"
-        in read(demand="period,Duration (h),system\n1,6,90\n2,6,80")[1]
-    )
+    assert "it is a duration" in read(demand="period,Duration (h),system\n1,6,90\n2,6,80")[1]
     with pytest.raises(InputError, match="60 minutes apart, not 15"):
         read(demand=SIX_HOURS.replace("time", "Time (15 min)"))
 
