@@ -3,7 +3,17 @@
 from ..results.tables import Table
 from .case_data import data, titled
 from .checks import text_says, theorem_holds
-from .models import source, unit_sets
+from .models import appendix_system, source, unit_sets
 from .sliders import slider
 
-__all__ = ["Table", "data", "slider", "source", "text_says", "theorem_holds", "titled", "unit_sets"]
+__all__ = [
+    "Table",
+    "appendix_system",
+    "data",
+    "slider",
+    "source",
+    "text_says",
+    "theorem_holds",
+    "titled",
+    "unit_sets",
+]

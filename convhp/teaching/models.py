@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 from pyscipopt import quicksum
 
+from ..appendix.network import Network
 from ..appendix.participant import add_set
 from ..appendix.scip import new_model
 from ..appendix.system import System
+from ..appendix.unit import Unit
 from ..errors import InputError
-from ..inputs.case import Case
+from ..inputs.case import Case, beyond_the_appendix, with_ramp_form
 from ..inputs.checks import Array
 from ..moved import find
 
@@ -35,13 +37,32 @@ def source(*names: str) -> str:
     return _Listing("\n\n".join(listings))
 
 
+class _SystemOfAnyCase(System):
+    def __init__(self, case: Case) -> None:
+        from ..fast.participants.kinds import participants_of
+
+        units = [Unit(generator, case) for generator in case.generators]
+        self.participants = [*units, *participants_of(case)[len(units) :]]
+        self.read_rows(case, Network(case))
+
+
+def appendix_system(case: Case) -> System:
+    """Return a case as the core sees it: its participants' sets V_i, and the rows of (B2).
+
+    The appendix has no stores, orders or shortages. Here each of those is one more set V_i.
+    """
+    if beyond_the_appendix(with_ramp_form(case, False)):
+        return _SystemOfAnyCase(case)
+    return System(case)
+
+
 def unit_sets(case: Case) -> tuple[Any, Array, Array]:
     """Return a PySCIPOpt model that holds every participant's set V_i, and no row of (B2).
 
     With it come the output variables x, by period and participant, and each one's cost c.
     """
     model = new_model()
-    sets = [add_set(model, participant) for participant in System(case).participants]
+    sets = [add_set(model, participant) for participant in appendix_system(case).participants]
     output, cost = np.empty((len(case.periods), len(sets)), object), np.empty(len(sets), object)
     for i, v in enumerate(sets):
         cost[i] = quicksum(v.cost)
