@@ -9,11 +9,17 @@ install_in = "$(BIN)/uv" pip install -q --python "$(1)/python" --compile-bytecod
 	|| $(PIP) --python "$(1)/python" install --no-deps $(2)
 install = $(call install_in,$(BIN),$(1))
 
-.PHONY: book test test-chapters test-lowest lint lab release grade benchmark pins
+.PHONY: book pdf test test-chapters test-lowest lint lab release grade benchmark pins
 
 book: .venv/.book  ## the website, in _build/html
 	rm -rf _build
 	"$(BIN)/jupyter-book" build . -W -n --keep-going
+
+pdf: .venv/.dev _build/html/index.html  ## the built book as one PDF, beside it; needs Chromium
+	"$(BIN)/python" book/_ext/pdf.py _build/html
+
+_build/html/index.html: $(shell find book convhp data -type f ! -name '*.pyc' ! -name '*.nb?') _toc.yml _config.yml
+	$(MAKE) book
 
 test: .venv/.dev  ## the tests; those of the website need `make book` and Chromium
 	"$(BIN)/pytest" -n 2 --dist worksteal -m "not long"

@@ -19,8 +19,11 @@ sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx-mathjax-offline]
   local_extensions:
     equations: book/_ext
+    lean: book/_ext
     pages: book/_ext
+    previews: book/_ext
     statements: book/_ext
+    terms: book/_ext
   recursive_update: true
   config:
     language: en
@@ -38,6 +41,8 @@ sphinx:
     html_search_scorer: book/_ext/search_order.js
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [book.js, previews.js, search.js]
+    html_context: {default_mode: auto}
     html_theme_options:
       navbar_persistent: []  # a second search button would hide the menu button on phones
       use_fullscreen_button: false

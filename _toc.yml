@@ -1,6 +1,9 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: For the paper's reader
+    chapters:
+      - file: book/appendix
   - caption: The market
     numbered: 1
     chapters:

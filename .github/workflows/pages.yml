@@ -16,13 +16,13 @@ env:
 jobs:
   test:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      - run: .ci/run
+      - run: .ci/run  # which also builds the website, with the PDF in it
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

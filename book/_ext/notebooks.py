@@ -14,7 +14,8 @@ import jupytext
 import nbformat
 
 BOOK = Path(__file__).resolve().parents[1]
-CHAPTERS = re.findall(r"(?:root|file): book/(\w+)$", (BOOK.parent / "_toc.yml").read_text(), re.M)
+NOTEBOOKS = re.findall(r"(?:root|file): book/(\w+)$", (BOOK.parent / "_toc.yml").read_text(), re.M)
+CHAPTERS = [page for page in NOTEBOOKS if page != "appendix"]  # each at the place of its number
 LINK = re.compile(r"\[([^]]+)\]\(([\w./]+)\.md(#[\w-]+)?\)")
 NOT_RUN = "*To see the tables and figures, run all the cells. A row of dots is folded code.*"
 INSTALL = """\
@@ -26,8 +27,13 @@ if not importlib.util.find_spec("convhp"):
 """
 
 
-def file_name(chapter: str) -> str:
-    return f"{CHAPTERS.index(chapter):02}_{chapter}.ipynb"
+def number_of(page: str) -> str:
+    return str(CHAPTERS.index(page)) if page in CHAPTERS else "A"
+
+
+def file_name(page: str) -> str:
+    prefix = number_of(page).zfill(2) if page in CHAPTERS else number_of(page)
+    return f"{prefix}_{page}.ipynb"
 
 
 def for_readers(notebook: Any, chapter: str, repository: str, together: bool) -> Any:
@@ -43,7 +49,7 @@ def for_readers(notebook: Any, chapter: str, repository: str, together: bool) ->
         text, page, anchor = link[1], link[2], link[3] or ""
         if anchor in dois:
             return f"[{text}](<{dois[anchor]}>)"
-        if together and page in CHAPTERS:
+        if together and page in NOTEBOOKS:
             return f"[{text}]({file_name(page)})"
         if repository.startswith("https://"):
             return f"[{text}]({repository}/blob/HEAD/book/{page}.md{anchor})"
@@ -65,7 +71,7 @@ def for_readers(notebook: Any, chapter: str, repository: str, together: bool) ->
 def write_all(folder: Path, repository: str) -> None:
     """A notebook that is there already may hold a reader's work, so it is never replaced."""
     folder.mkdir(parents=True, exist_ok=True)
-    for chapter in CHAPTERS:
+    for chapter in NOTEBOOKS:
         source, target = BOOK / f"{chapter}.md", folder / file_name(chapter)
         version = hashlib.sha256(source.read_bytes()).hexdigest()[:16]
         if not target.exists():

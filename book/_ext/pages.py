@@ -9,7 +9,7 @@ from typing import Any
 
 import nbformat
 from docutils import nodes
-from notebooks import CHAPTERS, file_name, for_readers
+from notebooks import NOTEBOOKS, file_name, for_readers
 from sphinx.application import Sphinx
 
 GITHUB = "https://github.com/"
@@ -67,7 +67,7 @@ def add_launch_buttons(
     """Binder makes its notebooks in postBuild. Colab reads those of the branch `notebooks`."""
     address = app.config.html_theme_options.get("repository_url", "")
     chapter = page.removeprefix("book/")
-    if address.startswith(GITHUB) and chapter in CHAPTERS:
+    if address.startswith(GITHUB) and chapter in NOTEBOOKS:
         project, name = address.removeprefix(GITHUB).strip("/"), file_name(chapter)
         binder = f"https://mybinder.org/v2/gh/{project}/HEAD?urlpath=lab/tree/notebooks/{name}"
         colab = f"https://colab.research.google.com/github/{project}/blob/notebooks/{name}"

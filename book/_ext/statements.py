@@ -9,11 +9,11 @@ from collections import Counter
 
 from docutils import nodes
 from mentions import link_mentions, register
-from notebooks import CHAPTERS
+from notebooks import number_of
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-NAME = r"(?:Theorem|Proposition|Lemma|Corollary|Figure) \d+\.\d+"
+NAME = r"(?:Theorem|Proposition|Lemma|Corollary|Figure) (?:\d+|A)\.\d+"
 
 
 def label_statements(app: Sphinx, doctree: nodes.document) -> None:
@@ -23,7 +23,7 @@ def label_statements(app: Sphinx, doctree: nodes.document) -> None:
             kind, number = match[0].split()
             is_figure = kind == "Figure"
             seen[is_figure] += 1
-            if number != (expected := f"{CHAPTERS.index(page)}.{seen[is_figure]}"):
+            if number != (expected := f"{number_of(page)}.{seen[is_figure]}"):
                 message = f"{match[0]} should have the number {expected}"
                 logging.getLogger(__name__).warning(message, location=app.env.docname)
             block = strong.parent if is_figure else strong.parent.parent

@@ -1,6 +1,7 @@
 """The kind of table in which results come."""
 
 import html
+import re
 import textwrap
 from collections.abc import Callable
 from typing import Any
@@ -59,8 +60,9 @@ def as_html(table: pd.DataFrame, blank: str = "NaN", with_names: bool = False) -
         '<table class="dataframe tex2jax_ignore mathjax_ignore">'
         f"<thead><tr>{first}{''.join(across)}</tr></thead><tbody>{body}</tbody></table>"
     )
-    caveat = table.attrs.get("caveat")
-    return text + paragraph(caveat, "strong") if caveat else text
+    if caveat := table.attrs.get("caveat"):  # bold type does the work of capitals
+        text += paragraph(re.sub("^[A-Z ]{8,}", lambda m: m[0].capitalize(), caveat), "strong")
+    return text
 
 
 def _shown(count: int, most: int | None) -> list[int | None]:
@@ -101,7 +103,7 @@ def _column_format(values: Array) -> Callable[[Any], str]:
     if values.dtype.kind != "f":
         return str
     finite = values[np.isfinite(values)]
-    most = 2 if np.abs(finite).max(initial=0) >= 100 else 4
+    most = 2 if np.abs(finite).max(initial=0) >= 10 else 4
     decimals = next(k for k in range(most + 1) if (finite.round(k) == finite.round(most)).all())
     return lambda value: f"{round(value, decimals) + 0.0:,.{decimals}f}"
 

@@ -32,7 +32,7 @@ def test_a_poor_commitment_of_ones_own(teaching, rule, tmp_path):
         repr(table),
         table._repr_html_(),
     ):
-        assert shown.count(WARNING) == 1 and f"{high:,.2f} $" in " ".join(shown.split())
+        assert shown.upper().count(WARNING) == 1 and f"{high:,.2f} $" in " ".join(shown.split())
     result.write(tmp_path)
     assert pd.read_csv(tmp_path / "summary.csv")["least_uplift_high"][0] == approx(high)
 
