@@ -64,25 +64,27 @@ class LargeSearch(Search):
                 self._refine(market, cut_uplift)
         if self.cost == math.inf and not clock.remaining:
             for decisions in islice(roundings(system, hull, clock), 1):
-                self.offer_loosely(decisions)
+                market = MatrixMarket(system, self.held, Effort(Clock()))
+                self._keep(market.dispatch_loosely(decisions))
+                self.held = market.held
         self.stopped_early = not clock.remaining
         if self.candidate:
             self._settle(self.candidate, market)
         self.candidate = None
 
     def _settle(self, found: Candidate, market: MatrixMarket) -> None:
-        """The final dispatch, which no limit stops. Buyers and batteries have ties to break."""
+        """The final dispatch, which no limit stops. Buyers have ties to break."""
         system, market.effort = self.system, Effort(Clock())
         decisions = system.idling(found.decisions, found.output)
         market.hold(self.held)
-        plain = not system.loose.any() and not any(member.is_load for member in system.participants)
-        if plain and (final := market.dispatch(decisions)):
+        has_buyers = any(member.is_load for member in system.participants)
+        if not has_buyers and (final := market.dispatch(decisions)):
             point = Point(decisions, final.output, final.reserve)
             self.best = LinearSolution(
                 point, final.cost, final.cost, final.multipliers, market.held
             )
         else:
-            self.offer_loosely(decisions)
+            self.offer(decisions)
 
     def _refine(self, market: MatrixMarket, cut_uplift: bool) -> None:
         assert self.hull is not None

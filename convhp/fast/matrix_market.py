@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ..appendix.plans import FREE
 from ..inputs.checks import Array
+from ..results.gap import relative_gap
 from .effort import Effort
 from .highs import new_highs, run_highs
 from .participants.block import Block
@@ -160,9 +161,17 @@ class MatrixMarket:
         return Candidate(decisions, output, reserve, costs, multipliers, values)
 
     def dispatch_loosely(self, decisions: Array) -> Candidate | None:
-        """Like `dispatch`, but an LP chooses when each battery charges and when it discharges."""
+        """Like `dispatch`, but an LP may change when each battery charges and discharges.
+
+        Where wasting energy pays, that LP has a lossy battery do both at once. The modes that are
+        read off it may then be dearer than the given ones, or infeasible.
+        """
         loose = self.system.loosened(decisions)
-        found = self.dispatch(loose)
-        if found and FREE in loose:
-            return self.dispatch(self.system.read_off(loose, found.output))
-        return found
+        relaxed = self.dispatch(loose)
+        if not relaxed or FREE not in loose:
+            return relaxed
+        rounded = self.dispatch(self.system.read_off(loose, relaxed.output))
+        if rounded and relative_gap(relaxed.cost, rounded.cost) < 1e-9:
+            return rounded
+        feasible = [found for found in (rounded, self.dispatch(decisions)) if found]
+        return min(feasible, key=lambda found: found.cost, default=None)

@@ -67,24 +67,6 @@ class Search:
             gap = float(min(self.asked * np.clip(total, supply / 10, supply) / total, 0.5))
             self.gap = min(gap, self.gap) if self.cost < math.inf else gap
 
-    def offer_loosely(self, decisions: Array, margin: float = 0.0) -> None:
-        """Like `offer`, but let an LP choose when each battery charges and when it discharges.
-
-        If that costs no more than the LP, the LP's duals are LMPs too, and no battery regrets them.
-        """
-        system, loose = self.system, self.system.loosened(decisions)
-        if FREE not in loose:
-            self.offer(decisions, margin)
-        elif solution := solve_linear(system, loose, self.held):
-            self.held, before = solution.held, self.best
-            self.offer(system.read_off(loose, solution.point.output), margin)
-            if (
-                self.best
-                and self.best is not before
-                and relative_gap(solution.cost, self.cost) < 1e-9
-            ):
-                self.best = dataclasses.replace(self.best, multipliers=solution.multipliers)
-
     def keep_free_units_on(self) -> None:
         """Break ties towards on. A unit that idles for nothing can then set the LMP."""
         assert self.best is not None
@@ -94,8 +76,22 @@ class Search:
         margin = 1e-9 * max(abs(self.cost), 1)
         if (wider != point.decisions).any():
             self.offer(wider, margin)
-        if FREE in system.loosened(wider):
-            self.offer_loosely(self.best.point.decisions, margin)
+        if system.loose.any():
+            self._relax_batteries(margin)
+
+    def _relax_batteries(self, margin: float) -> None:
+        """Let an LP choose when each battery charges, and keep that choice if it is no dearer.
+
+        If it costs no more than the LP, the LP's duals are LMPs too, and no battery regrets them.
+        """
+        assert self.best is not None
+        system = self.system
+        loose = system.loosened(self.best.point.decisions)
+        if relaxed := solve_linear(system, loose, self.held):
+            self.held = relaxed.held
+            self.offer(system.read_off(loose, relaxed.point.output), margin)
+            if relative_gap(relaxed.cost, self.cost) < 1e-9:
+                self.best = dataclasses.replace(self.best, multipliers=relaxed.multipliers)
 
     def solve_whole(self, fixed: Array) -> None:
         if FREE not in fixed:

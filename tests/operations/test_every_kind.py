@@ -5,14 +5,14 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import assume, example, given
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
 import convhp
 from tests.support import brute_force, other_kinds
 from tests.support.random_cases import SEEDS, random_case
-from tests.support.random_markets import random_market
+from tests.support.random_markets import random_market, windy_market
 
 
 def close(value):
@@ -73,6 +73,18 @@ def test_the_search_for_a_large_case_finds_the_optimum_too(seed):
         patch.setattr("convhp.operations.commitment.SMALL", -1)
         from_the_hull = convhp.commit(schedule.case, gap=0)
     assert from_the_hull.cost == close(schedule.cost) and convhp.lmp(from_the_hull).converged
+
+
+@given(SEEDS, st.sampled_from([None, 0]))
+@settings(max_examples=settings().max_examples // 2)
+def test_the_search_for_a_large_case_where_batteries_would_waste_energy(seed, gap):
+    optimum = brute_force.hull_value(case := windy_market(seed), one_each=True)
+    assume(optimum < math.inf)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("convhp.operations.commitment.SMALL", -1)
+        schedule = convhp.commit(case, gap=gap)
+    assert schedule.bound - 1e-5 <= optimum <= schedule.cost + 1e-5
+    assert schedule.gap <= (1e-7 if gap == 0 else 0.005) and convhp.lmp(schedule).converged
 
 
 @pytest.mark.parametrize("rule", ["capped", "zero-prs", "cost-recovery", "dispatched"])

@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from convhp import Order, Storage
+from convhp import Case, Generator, Order, Storage
 
 from .random_cases import random_case
 
@@ -48,6 +48,27 @@ def with_details(random, unit, periods):
     if random.random() < 0.3:
         changes["quadratic_cost"] = random.choice([0.0005, 0.002])
     return dataclasses.replace(unit, **changes)
+
+
+def windy_market(seed, periods=3):
+    """Lossy batteries that would gain by wasting wind, or the output that a plant cannot shed."""
+    random = np.random.default_rng(seed)
+
+    def roll(low, high):
+        return int(random.integers(low, high + 1))
+
+    load = random.integers(30, 60, periods)
+    wind = random.integers(0, 120, periods).tolist()
+    units = [
+        Generator("wind", wind, marginal_cost=-roll(5, 40), must_run=True),
+        Generator("plant", 70, p_min=load.min() + roll(-8, 3), marginal_cost=9, must_run=True),
+        Generator("gas", 60, p_min=roll(5, 25), marginal_cost=40, startup_cost=roll(0, 200)),
+    ]
+    batteries = [
+        Storage(name, 20, 20, roll(3, 20), charge_efficiency=0.8, discharge_efficiency=0.9)
+        for name in ("first", "second")
+    ]
+    return Case(units, load, storage=batteries)
 
 
 def random_market(seed, units=2, periods=3, backup=True):
