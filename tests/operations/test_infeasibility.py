@@ -60,6 +60,21 @@ def test_a_ramp_that_cannot_follow_the_load_is_named(job, limits, demand, messag
         job(Case([Generator("u", 99, must_run=True, **limits)], demand))
 
 
+@pytest.mark.parametrize("job", [convhp.commit, convhp.hull_prices])
+@pytest.mark.parametrize(
+    ("limits", "message"),
+    [
+        ({"p_max": [90, 90, 20], "ramp_down": 9}, r"p_max \(20\) in period 3 .* ramp_down \(9\)"),
+        ({"p_min": [0, 85, 0], "ramp_up": 7}, r"p_min \(85\) in period 2 .* ramp_up \(7\)"),
+        ({"p_max": [30, 90, 90], "ramp_down": 9}, r"p_max \(30\) in period 1 .* ramp_down \(9\)"),
+    ],
+)
+def test_a_ramp_that_cannot_follow_the_units_own_limits_is_named(job, limits, message):
+    running = {"p_max": 90, "must_run": True, "initial_periods": 4, "initial_output": 60}
+    with pytest.raises(InfeasibleError, match=f"generator 'u' .*{message}"):
+        job(Case([Generator("u", **running | limits), Generator("other", 99)], [90] * 3))
+
+
 def test_a_minimum_time_in_the_way_is_named():
     unit = Generator("u", 50, p_min=20, min_down=2)
     with pytest.raises(InfeasibleError, match="in period 3, .*min_down .* 'u'"):

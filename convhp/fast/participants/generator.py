@@ -241,7 +241,7 @@ class FastUnit(Unit, FastParticipant):
 
     def no_plan(self) -> InfeasibleError:
         if conflict := status_conflict(self.generator, self.case):
-            return InfeasibleError(f"the case is infeasible: {self} {conflict}")
+            return InfeasibleError(f"the case is infeasible: {self} has no plan: it {conflict}")
         return InfeasibleError(
             f"the case is infeasible: {self} has no plan that meets its must_run, initial state,"
             " status, minimum times, output limits and ramps"

@@ -1,4 +1,4 @@
-"""Name the limit that keeps a generator from its outages and self-schedules."""
+"""Name the limit that keeps a generator from its status or its output limits."""
 
 import bisect
 from dataclasses import replace
@@ -26,14 +26,29 @@ def status_conflict(generator: Generator, case: Case) -> str | None:
         _, profit = Fleet([Unit(unit, short)]).respond(zeros, zeros[0], np.full((1, t + 1), FREE))
         return bool(np.isinf(profit[0]))
 
-    first, out = bisect.bisect_left(range(periods), True, key=stuck), outages(generator, periods)
-    marked = out | ([bool(state) for state in generator.status] or False)
-    if first == periods or not marked[: first + 1].any():
+    first = bisect.bisect_left(range(periods), True, key=stuck)
+    if first == periods:
         return None
-    t = np.flatnonzero(marked[: first + 1])[-1]
-    what = f"its {'outage' if out[t] else 'self-schedule'} in period {case.periods[t]}"
-    if t < first:
-        what += f", and must_run in period {case.periods[first]},"
-    rules = [f"{rule} ({getattr(generator, rule):g})" for rule in LIFTED if not stuck(first, rule)]
-    cause = " and ".join(rules) or "minimum times and ramps"
-    return f"cannot keep to {what} because of its {cause}, given its state before that"
+    rules = [rule for rule in LIFTED if not stuck(first, rule)]
+    limits = [f"{rule} ({getattr(generator, rule):g})" for rule in rules]
+    cause = " and ".join(limits) or "minimum times and ramps"
+    duties = ", and ".join(_duties(generator, case, first, rules))
+    return f"cannot keep to {duties} because of its {cause}, given its state before that"
+
+
+def _duties(generator: Generator, case: Case, first: int, rules: list[str]) -> list[str]:
+    """The latest outage or self-schedule, and what else the unit must do in period `first`."""
+    out = outages(generator, len(case.periods))
+    marked = out | ([bool(state) for state in generator.status] or False)
+    duties = []
+    if marked[: first + 1].any():
+        t = np.flatnonzero(marked[: first + 1])[-1]
+        duties.append(f"its {'outage' if out[t] else 'self-schedule'} in period {case.periods[t]}")
+    unit, when = Unit(generator, case), f"in period {case.periods[first]}"
+    if "ramp_down" in rules and unit.status[first] != 0:
+        duties.append(f"its p_max ({unit.p_max[first]:g}) {when}")
+    elif "ramp_up" in rules or "startup_ramp" in rules:
+        duties.append(f"its p_min ({unit.p_min[first]:g}) {when}")
+    elif not marked[first]:
+        duties.append(f"{'must_run' if generator.must_run else 'its output limits'} {when}")
+    return duties
