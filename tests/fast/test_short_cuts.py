@@ -1,12 +1,15 @@
 """The paths that only a large or an interrupted run takes."""
 
+import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from pytest import approx
 
 import convhp
+from convhp.fast.participants.compiled import Program
 
 
 def test_a_convex_case_gives_the_same_hull_as_one_lp(monkeypatch):
@@ -32,3 +35,23 @@ def test_the_dynamic_program_compiles_without_a_cache(fault):
     code += "print(convhp.best_response(convhp.load('rts_gmlc'), 30).dual_value)"
     expected = convhp.best_response(convhp.load("rts_gmlc"), 30).dual_value
     assert float(subprocess.check_output([sys.executable, "-c", code])) == approx(expected)
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("share_kept", [0, 0.5])
+def test_a_damaged_cache_is_written_again(tmp_path, monkeypatch, suffix, share_kept):
+    def doubled():
+        values = np.ones(1)
+        Program(double, ()).compiled(values)
+        return values[0]
+
+    monkeypatch.setattr("numba.config.CACHE_DIR", str(tmp_path))
+    assert doubled() == 2
+    (file,) = tmp_path.rglob(f"*.{suffix}")
+    size = int(share_kept * file.stat().st_size)
+    os.truncate(file, size)
+    assert doubled() == 2 and file.stat().st_size > size
+
+
+def double(values):
+    values[0] *= 2

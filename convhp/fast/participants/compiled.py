@@ -1,5 +1,7 @@
 """Run a program that numba can compile: interpreted at first, and compiled once that pays."""
 
+import contextlib
+import threading
 import time
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -31,15 +33,29 @@ class Program:
             numba.extending.register_jitable(helper)
         uncached: Callable[..., None] = numba.njit(nogil=True)(self.function)
         try:
-            choices = [numba.njit(cache=True, nogil=True)(self.function)]
+            cached = numba.njit(cache=True, nogil=True)(self.function)
         except RuntimeError:  # no folder is writable
             return uncached
+        choices: list[Callable[..., None]] = []
+        lock = threading.Lock()
 
         def run(*arguments: Any) -> None:
-            try:
-                choices[-1](*arguments)
-            except OSError:  # the disk is full, say
-                choices.append(uncached)
-                uncached(*arguments)
+            with lock:
+                if not choices:
+                    types = tuple(numba.typeof(argument) for argument in arguments)
+                    choices.append(cached if _compiles(cached, types) else uncached)
+            choices[0](*arguments)
 
         return run
+
+
+def _compiles(cached: Any, types: tuple[Any, ...]) -> bool:
+    """Load or compile a function with numba's cache, and return whether that worked."""
+    with contextlib.suppress(Exception):  # a damaged pickle can raise almost anything
+        cached.compile(types)
+        return True
+    with contextlib.suppress(Exception):  # the disk is full, say
+        cached.recompile()  # which empties the cache's index
+        cached.compile(types)
+        return True
+    return False
