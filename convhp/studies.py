@@ -18,10 +18,11 @@ from .fast.participants.own import OwnParticipant
 from .files.load import load
 from .files.safe_write import own_files, write_new
 from .inputs.case import Case, beyond_the_appendix, with_ramp_form
-from .inputs.checks import number, whole
+from .inputs.checks import whole
 from .job import DEFAULT_RULES, solve
 from .operations.commitment import checked_gap
 from .operations.rules import CAP, FLOOR, Options, rule_names
+from .results.arguments import listed, require
 from .results.comparison import FORMAT, LEAST_UPLIFT, TOTALS
 from .results.tables import Table
 from .workers import on_dask, on_processes, usable_cores
@@ -61,10 +62,9 @@ def study(
     """
     names = rule_names(rules)
     options = dict(vars(Options(tolerance, time_limit, False, cap, floor)), gap=checked_gap(gap))
-    number(time_limit or 0, "the time limit", 0, unlimited=True)
     workers = whole(usable_cores() if workers is None else workers, "workers", 1)
     if folder is not None:
-        own_files(Path(folder), [])
+        own_files(Path(require(folder, str | os.PathLike, "the path of a folder")), [])
     sources = _labelled(cases)
     rows: dict[Any, Rows] = {}
     waiting: dict[Any, tuple[Case, Path | None]] = {}
@@ -109,7 +109,7 @@ def _labelled(cases: Any) -> dict[Any, Any]:
     if isinstance(cases, Mapping):
         return dict(cases)
     labelled: dict[Any, Any] = {}
-    for source in [cases] if isinstance(cases, str | os.PathLike | Case) else cases:
+    for source in listed(cases):
         label = name = source.name if isinstance(source, Case) else str(source)
         copy = 1
         while label in labelled:
@@ -149,11 +149,15 @@ def solve_one(case: Case, rules: list[str], options: dict[str, Any]) -> Rows:
     schedule, rows = result.schedule, []
     for rule, totals in zip(result, result.table.to_dict("records")):
         prices = result[rule].prices
+        converged = bool(prices.converged) and result[rule].self_schedule.converged
         rows.append(
             {"rule": rule, "status": schedule.status, "cost": schedule.cost, "gap": schedule.gap}
             | {str(name): value for name, value in totals.items()}
             | {name: getattr(prices, name) for name in ("lower_bound", "upper_bound")}
-            | {"converged": bool(prices.converged), "reason": ""}
+            | {
+                "converged": converged,
+                "reason": "",
+            }
             | {name: float(getattr(schedule, name).to_numpy().sum()) * case.hours for name in UNMET}
             | dict(zip(LEAST_UPLIFT, result.least_uplift))
         )

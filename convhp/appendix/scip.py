@@ -10,8 +10,8 @@ from ..errors import SolverError
 from ..inputs.checks import Array
 
 
-def new_model() -> Model:
-    model = Model()
+def new_model(kind: type[Model] = Model) -> Model:
+    model = kind()
     model.hideOutput()
     model.setParam("misc/catchctrlc", False)  # SCIP's own handler writes to standard output
     return model

@@ -28,6 +28,12 @@ class Background(Generic[T]):
     def running(self) -> bool:
         return self._thread.is_alive()
 
+    def wait(self, clock: Clock, watch: Callable[[], object] = lambda: None) -> None:
+        """Return when the work is done, or at the deadline."""
+        while self.running and clock.remaining:
+            self._thread.join(0.1)
+            watch()
+
     def result(
         self,
         clock: Clock,
@@ -35,9 +41,7 @@ class Background(Generic[T]):
         stop: Callable[[], object] = lambda: None,
     ) -> T:
         """Wait until the work is done. At the deadline, `stop` it, or else raise `OutOfTime`."""
-        while self.running and clock.remaining:
-            self._thread.join(0.1)
-            watch()
+        self.wait(clock, watch)
         if self.running:
             stop()
             self._thread.join(GRACE_SECONDS)

@@ -4,6 +4,7 @@ import math
 import signal
 import threading
 import time
+from contextvars import ContextVar
 from typing import Any, Self
 
 from ..inputs.checks import number
@@ -15,7 +16,10 @@ class OutOfTime(Exception):
 
 
 class Clock:
-    """A deadline. Inside `with`, a first Ctrl-C brings it forward to now; a second one aborts."""
+    """A deadline. Inside `with`, a first Ctrl-C brings it forward to now; a second one aborts.
+
+    It is then also the `running_clock`, to which the participants keep.
+    """
 
     def __init__(
         self, time_limit: float | None = None, progress: bool = False, money: float = 1.0
@@ -31,9 +35,11 @@ class Clock:
         main = threading.current_thread() is threading.main_thread()
         if main and signal.getsignal(signal.SIGINT) not in (signal.SIG_IGN, None):
             self._outer_handler = signal.signal(signal.SIGINT, self._interrupt)
+        self._token = _running.set(self)
         return self
 
     def __exit__(self, *exception: object) -> None:
+        _running.reset(self._token)
         if self.display:
             self.display.close()
         if self._outer_handler is not None:
@@ -58,6 +64,10 @@ class Clock:
         if not self.remaining:
             raise OutOfTime
 
+    def at_least(self, seconds: float) -> "Clock":
+        """The clock for a step that gets so many seconds, even if they pass the deadline."""
+        return self if self.remaining > seconds else Clock(seconds)
+
     @property
     def cause(self) -> str:
         return "Ctrl-C" if self.interrupted else "the time limit"
@@ -69,3 +79,11 @@ class Clock:
     def note(self, text: str | None) -> None:
         if self.display and text:
             self.display.note(text)
+
+
+_running: ContextVar[Clock | None] = ContextVar("clock", default=None)
+
+
+def running_clock() -> Clock:
+    """The clock of the operation in hand, or else one without a limit."""
+    return _running.get() or Clock()

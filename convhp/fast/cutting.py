@@ -1,6 +1,5 @@
 """The appendix's cutting planes, started from the hull and held to a deadline."""
 
-import contextlib
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -38,22 +37,31 @@ def cut_until(
         upper_level.clock = clock
         return clock.remaining > 0
 
-    for known, watched in ((columns, clock), (None, None)):
+    def run(known: Columns | Pieces | None, watched: Clock | None) -> Outcome:
         plans = everyone, first
         if isinstance(known, Columns):
             plans = np.append(everyone, known.owner), first + known.plans
         upper_level.begin_with(known.steps if isinstance(known, Pieces) else None)
         upper_level.clock = watched
-        with contextlib.suppress(OutOfTime):
-            return cutting_planes(
-                upper_level, lower_level, rest, G, system.sigma(start), plans, system.price_steps,
-                tolerance, size, go_on,
-            )  # fmt: skip
-        if rounds:
-            break
-    for variable, value in best.items():
-        variable.save_value(value)
-    outcome = rounds[-1]
-    if len(outcome.history) < len(rounds):
-        outcome.history.append((min(outcome.lower, outcome.upper), outcome.upper))
+        return cutting_planes(
+            upper_level, lower_level, rest, G, system.sigma(start), plans, system.price_steps,
+            tolerance, size, go_on,
+        )  # fmt: skip
+
+    def best_so_far() -> Outcome:
+        for variable, value in best.items():
+            variable.save_value(value)
+        outcome = rounds[-1]
+        if len(outcome.history) < len(rounds):
+            outcome.history.append((min(outcome.lower, outcome.upper), outcome.upper))
+        return outcome
+
+    try:
+        outcome = run(columns, clock)
+    except OutOfTime:
+        outcome = best_so_far() if rounds else run(None, None)
+    if unproven := float(system.confirm(*system.prices(outcome.sigma)).sum()):
+        outcome.upper += unproven
+        outcome.history[-1] = outcome.history[-1][0], outcome.upper
+        outcome.converged = False
     return outcome

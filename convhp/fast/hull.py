@@ -1,5 +1,6 @@
 """The fast path to (A1): column generation inside a moving box of multipliers."""
 
+import contextlib
 import math
 
 import numpy as np
@@ -42,9 +43,10 @@ def maximise_dual(
         master = _master(system, start.columns if start else plans)
         master.restrict(lower_level.fixed, plans)
         hull = Hull(centre, master.columns(), value)
-        _generate_columns(hull, master, lower_level, clock, tolerance, stage)
+        with contextlib.suppress(OutOfTime):
+            _generate_columns(hull, master, lower_level, clock, tolerance, stage)
         hull.columns = master.columns()
-    system.confirm(*system.prices_from(hull.multipliers))
+    hull.lower -= float(system.confirm(*system.prices_from(hull.multipliers)).sum())
     return hull
 
 
@@ -70,10 +72,7 @@ def _generate_columns(
     radius = np.full(centre.shape, master.least_radius * system.typical_price)
     failures = 0
     while True:
-        try:
-            proposal = master.solve(hull.multipliers, radius, clock if hull.history else None)
-        except OutOfTime:
-            return
+        proposal = master.solve(hull.multipliers, radius, clock if hull.history else None)
         if not proposal.missed.any() and proposal.mix.cost < hull.upper:
             hull.upper, hull.mix = proposal.mix.cost, proposal.mix
         value, plans, profit = lower_level.probe(proposal.multipliers)
@@ -100,7 +99,8 @@ def _generate_columns(
                 return
             fewest = master.solve(0 * centre, np.full(centre.shape, radius.max()))
             missed = fewest.missed if fewest.missed.any() else proposal.missed
-            system.confirm(*system.prices_from(hull.multipliers))
+            if system.confirm(*system.prices_from(hull.multipliers)).any():
+                return
             raise EmptyHullError(describe(system, missed, "even if units could be partly on"))
         if len(hull.history) > 20 + 200 * system.periods + 10 * master.held.sum():
             return  # round-off is going round in circles; the bounds say how far it got

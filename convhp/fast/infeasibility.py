@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import InfeasibleError
 from ..inputs.checks import Array
-from .clock import Clock
+from .clock import Clock, OutOfTime
 from .lower_level import FastLowerLevel
 from .market import LazyMarket, Point
 from .scip_run import ScipRun
@@ -74,8 +74,11 @@ def diagnose(system: FastSystem, clock: Clock, fixed: Array | None = None) -> st
         FastLowerLevel(system, fixed).probe(np.zeros(system.lower.shape))
     except InfeasibleError as error:
         return str(error)
+    except OutOfTime:
+        return None
     market = ElasticMarket(system, system.forced() if fixed is None else fixed)
-    clock, found = Clock(min(clock.remaining, DIAGNOSIS_SECONDS) + 1), None
+    clock.limit = clock.elapsed + min(clock.remaining, DIAGNOSIS_SECONDS) + 1
+    found = None
     while (point := market.closest(clock)) is not None:
         missed = system.missed(system.activity(point.output, point.reserve))
         if not missed.any() or (first := missed.any(axis=0).argmax()) < market.strict_periods:

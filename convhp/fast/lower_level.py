@@ -5,6 +5,7 @@ import numpy as np
 from ..appendix.lower_level import LowerLevel
 from ..appendix.plans import FREE, Plans
 from ..inputs.checks import Array
+from .clock import OutOfTime
 from .participants.base import one_by_one
 from .system import FastSystem
 
@@ -16,14 +17,10 @@ class FastLowerLevel(LowerLevel):
     fixed: Array
 
     def __init__(self, system: FastSystem, fixed: Array | None = None, teams: bool = True) -> None:
-        """Without `teams`, every participant is asked on its own, as in the appendix."""
+        """Without `teams`, SCIP answers for each participant, for as long as there is time."""
         chosen = np.where(system.real_decisions, FREE if fixed is None else fixed, 0)
         super().__init__(system, chosen.astype(np.int32))
-        self.teams, first = [], 0
-        for members, team in zip(
-            system.kinds, system.teams if teams else map(one_by_one, system.kinds)
-        ):
-            self.teams.append((slice(first, first := first + len(members)), team))
+        self.teams = system.teams if teams else [one_by_one(kind) for kind in system.kinds]
 
     def __call__(self, prices: Array, reserve_prices: Array) -> tuple[Plans, Array]:
         plans, profit = self.solve(prices, reserve_prices)
@@ -37,8 +34,16 @@ class FastLowerLevel(LowerLevel):
         output, reserve = np.zeros((2, count, self.system.periods))
         plans = Plans(np.zeros_like(self.fixed), output, reserve, np.zeros(count))
         profit = np.empty(count)
-        for rows, team in self.teams:
-            found, profit[rows] = team(prices[rows], reserve_prices, self.fixed[rows])
+        rows = slice(0)
+        for members, team, fastest in zip(self.system.kinds, self.teams, self.system.teams):
+            rows = slice(rows.stop, rows.stop + len(members))
+            question = prices[rows], reserve_prices, self.fixed[rows]
+            try:
+                found, profit[rows] = team(*question)
+            except OutOfTime:
+                if team is fastest:
+                    raise
+                found, profit[rows] = fastest(*question)
             plans.decisions[rows, : found.decisions.shape[1]] = found.decisions
             output[rows], reserve[rows], plans.cost[rows] = found.output, found.reserve, found.cost
         return plans, profit

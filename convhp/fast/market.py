@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from pyscipopt import ExprCons, quicksum
 
-from ..appendix.scip import new_model
 from ..inputs.checks import Array
 from .clock import Clock
 from .highs import Relaxation
 from .participants.base import is_zero
 from .system import FastSystem
+from .timed_model import timed_model
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class LazyMarket:
     def __init__(
         self, system: FastSystem, fixed: Array, tight: bool = False, clock: Clock | None = None
     ) -> None:
-        self.system, self.model, self.sets = system, new_model(), []
+        self.system, self.model, self.sets = system, timed_model(), []
         for participant, z in zip(system.participants, system.unpadded(fixed)):
             if clock:
                 clock.check()

@@ -81,6 +81,7 @@ class OptimalFace:
             tempted = change @ step > lead + 1e-8
             if not tempted.any() or np.array_equal(step, before):
                 system.confirm(*prices)
+                self.clock.check()  # or the answers may not have been the best
                 return step
             self._add_rows(change[tempted], -np.inf, lead[tempted])
             before = step

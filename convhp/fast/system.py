@@ -150,10 +150,13 @@ class FastSystem(System):
         is_load = np.array([[participant.is_load] for participant in self.participants])
         return np.asarray(self.demand - sum_by(self.bus_of, output * is_load, len(self.demand)))
 
-    def confirm(self, prices: Array, reserve_prices: Array) -> None:
-        """Have the participants vouch for their best responses at prices that will be reported."""
-        for participant, own_prices in zip(self.participants, prices):
-            participant.confirm(own_prices, reserve_prices)
+    def confirm(self, prices: Array, reserve_prices: Array) -> Array:
+        """Have the participants vouch for their best responses at prices that will be reported.
+
+        Return how much more each might earn, which is 0 unless time ran out.
+        """
+        pairs = zip(self.participants, prices)
+        return np.array([member.confirm(own, reserve_prices) for member, own in pairs])
 
     def activity(self, output: Array, reserve: Array) -> Array:
         """The left-hand side of every row, from each participant's output and reserve."""

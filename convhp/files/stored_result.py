@@ -12,17 +12,21 @@ import numpy as np
 
 from ..appendix.system import Rows
 from ..errors import ConvHPError, InputError, InputWarning
+from ..fast.lower_level import FastLowerLevel
 from ..fast.market import LinearSolution, Point
 from ..fast.system import FastSystem
 from ..inputs.case import Case, members
 from ..inputs.checks import Array
 from ..inputs.given_tables import by_period
 from ..inputs.shortage import shortages
-from ..operations.boundary import inner_sigma, prices_from, schedule_from
+from ..operations.boundary import LEAST_SECONDS, inner_sigma, prices_from, schedule_from
 from ..operations.settlement import best_response
 from ..results.comparison import FORMAT, Comparison
+from ..results.gap import relative_gap
+from ..results.hull import Mix
 from ..results.prices import Prices
 from ..results.schedule import Schedule
+from ..results.settlement import UNSETTLED
 from .load import load
 from .results import CASE
 from .text import read_text
@@ -57,6 +61,7 @@ def read_result(path: Path, case: Case | str | os.PathLike[str] | None) -> "Stor
 class StoredResult:
     def __init__(self, file: Path, data: dict[str, Any], case: Case) -> None:
         self.file, self.data = file, data
+        self.unsettled = UNSETTLED in data.get("least_uplift", {}).get("note", "")
         if len(data["periods"]) != len(case.periods):
             raise self._other_case(
                 f"it has {len(data['periods'])} periods, not {len(case.periods)}"
@@ -72,14 +77,19 @@ class StoredResult:
         except ConvHPError as error:
             raise self._other_case(str(error).replace("the solver's", "its")) from None
         for prices in () if self.schedule else self.prices.values():
-            value = best_response(self.case, prices).dual_value
-            self._compare("dual value", prices.lower_bound, value, prices.lower_bound)
+            response = best_response(self.case, prices)
+            value = response.dual_value
+            if prices.stopped_early and (case.storage or case.participants):
+                value = min(value, prices.lower_bound)  # which may be a bound on the dual value
+            if response.converged:
+                self._compare("dual value", prices.lower_bound, value, prices.lower_bound)
 
     def check(self, result: Comparison) -> None:
         cost = self.data["schedule"]["cost"]
         self._compare("cost", cost, result.schedule.cost, cost)
         for name, rule in self.data["rules"].items():
-            self._compare(f"uplift under {name}", rule["uplift"], result[name].uplift, cost)
+            if not self.unsettled and result[name].self_schedule.converged:
+                self._compare(f"uplift under {name}", rule["uplift"], result[name].uplift, cost)
 
     def _other_case(self, reason: str) -> InputError:
         return InputError(f"{self.file} is not a result for this case: {reason}")
@@ -155,10 +165,35 @@ class StoredResult:
         bounds = _or(stored["lower_bound"], -math.inf), _or(stored["upper_bound"], math.inf)
         rule = stored.get("rule", name if rounds else "given")
         made = prices_from(system, inner_sigma(system, sigma), rule, [], False, given=by_bus)
+        given = rule == "given"
+        stopped = self.unsettled or not (stored["converged"] or given)
         arrays = dataclasses.replace(
-            made.internal, sigma=sigma, rounds=rounds, given=rule == "given"
+            made.internal,
+            sigma=sigma,
+            rounds=rounds,
+            given=given,
+            mix=self._priced_dispatch(inner_sigma(system, sigma)) if rule == "lmp" else None,
+            seconds_to_settle=LEAST_SECONDS if stopped else math.inf,
         )
         return Prices(case, arrays, rule, *bounds, stored["converged"])
+
+    def _priced_dispatch(self, sigma: Rows) -> Mix | None:
+        """The dispatch, with decisions under which these prices are its LMPs.
+
+        A commitment does not show that a resting store stood ready, as it does after a search.
+        """
+        if self.schedule is None:
+            return None
+        system, plans = self.system, self.schedule.internal.plans
+        dispatch = system.scale.inner(plans)
+        choices = [plans.decisions]
+        if self.case.storage and self.schedule.status != "given":
+            choices.insert(0, system.idling(dispatch.decisions, dispatch.output))
+        for decisions in choices:
+            value = FastLowerLevel(system, decisions).dual_value(sigma)
+            if relative_gap(value, dispatch.cost.sum()) <= SAME:
+                return Mix.of(dataclasses.replace(plans, decisions=decisions))
+        return None
 
 
 def _or(value: float | None, otherwise: float) -> float:

@@ -13,8 +13,8 @@ from threadpoolctl import ThreadpoolController
 
 from ..appendix.plans import Plans
 from ..appendix.system import Rows, sum_by
-from ..errors import InputError, InputWarning, SolverError
-from ..fast.clock import Clock
+from ..errors import InputError, InputWarning, LimitError, SolverError
+from ..fast.clock import Clock, OutOfTime
 from ..fast.completion import commitments, complete
 from ..fast.market import LinearSolution
 from ..fast.search import Search
@@ -29,6 +29,7 @@ from ..results.prices import PriceArrays, Prices
 from ..results.schedule import Schedule, ScheduleArrays, require_schedule
 
 DEFAULT_SECONDS = 600.0  # for a search, and for each rule
+LEAST_SECONDS = 1.0  # for a rule's one LP or a settlement, which a small case then always finishes
 Rounds = list[tuple[float, float]]
 _latest: list[FastSystem] = []  # a schedule's rules and settlements all need the same system
 
@@ -82,14 +83,29 @@ def reopened(schedule: Schedule) -> tuple[FastSystem, Plans]:
 
 
 @contextmanager
-def clock_for(system: FastSystem, time_limit: float | None, progress: bool) -> Iterator[Clock]:
-    """BLAS gets one thread meanwhile, or its round-off would vary with the number of cores."""
-    limit = DEFAULT_SECONDS if time_limit is None else time_limit
-    with (
-        _thread_pools(with_scipy="scipy.linalg" in sys.modules).limit(limits=1, user_api="blas"),
-        Clock(limit, progress, system.scale.money.outer(1.0)) as clock,
-    ):
-        yield clock
+def clock_for(time_limit: float | None, progress: bool = False) -> Iterator[Clock]:
+    """An operation's clock. It starts before the system is built, since that may need a solver."""
+    with Clock(DEFAULT_SECONDS if time_limit is None else time_limit, progress) as clock:
+        try:
+            yield clock
+        except OutOfTime as error:
+            step = str(error) or "had a plan for every participant"
+            raise LimitError(f"{clock.cause} ended the run before it {step}") from None
+
+
+@contextmanager
+def solving(system: FastSystem, clock: Clock) -> Iterator[None]:
+    """Report bounds in $. BLAS gets one thread, or its round-off would vary with the cores."""
+    clock.money = system.scale.money.outer(1.0)
+    with _thread_pools(with_scipy="scipy.linalg" in sys.modules).limit(limits=1, user_api="blas"):
+        yield
+
+
+def with_time_left(prices: Prices, clock: Clock) -> Prices:
+    """Leave the rest of a rule's time to the settlement, which needs best responses too."""
+    seconds = max(clock.remaining, clock.elapsed / 10, LEAST_SECONDS)
+    arrays = dataclasses.replace(prices.internal, seconds_to_settle=seconds)
+    return dataclasses.replace(prices, internal=arrays)
 
 
 @cache

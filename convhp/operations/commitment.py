@@ -11,6 +11,7 @@ from ..errors import InfeasibleError, InputError, LimitError, SolverError
 from ..fast.clock import Clock
 from ..fast.infeasibility import EmptyHullError, check_capacity, diagnose
 from ..fast.search import Search
+from ..fast.system import FastSystem
 from ..inputs.case import Case
 from ..inputs.checks import number
 from ..inputs.given_tables import by_name
@@ -18,9 +19,13 @@ from ..inputs.shortage import shortages
 from ..results.labels import names
 from ..results.schedule import Schedule
 from . import forecast
-from .boundary import clock_for, schedule_from, system_to_solve
+from .boundary import clock_for, schedule_from, solving, system_to_solve
 
 NO_SCHEDULE = "the case is infeasible: no schedule meets all its constraints"
+UNDISPATCHED = (
+    "the search found a commitment that is feasible only within the solver's tolerance, and has no"
+    " exact dispatch; check the scale of the case's numbers"
+)
 SMALL = 300  # on/off decisions up to which a case goes straight to SCIP, with no gap by default
 LONG = 4  # periods for each participant; beyond this, a user's own set makes the hull too slow
 LARGE_GAP = 0.005
@@ -46,47 +51,62 @@ def commit(
     With orders or a shortage price, the default gap is a share of the cost's size, but of no more
     than the sellers' cost, and no less than a tenth of that.
     """
-    system = system_to_solve(case, literal_ramp_down)
-    forced = system.forced()
-    decisions = int((forced == FREE).sum())
-    by_default = gap is None
-    of_supply = by_default and decisions > SMALL and bool(case.orders or shortages(case))
-    if (gap := checked_gap(gap)) is None:
-        gap = LARGE_GAP if decisions > SMALL else 0.0
-    check_capacity(system)
-    with clock_for(system, time_limit, progress) as clock:
-        clock.note(forecast.of_schedule(system, decisions, gap))
-        clock.report("schedule cost")
-        long = case.participants and system.periods > LONG * len(system.participants)
-        if decisions <= SMALL or long:
-            search = Search(system, clock, gap, of_supply)
-            search.solve_whole(forced)
-        else:
-            from ..fast.large_search import LargeSearch  # which loads SciPy
+    gap = checked_gap(gap)
+    with clock_for(time_limit, progress) as clock:
+        system = system_to_solve(case, literal_ramp_down)
+        check_capacity(system)
+        with solving(system, clock):
+            search = _search(system, clock, gap)
+            search.keep_free_units_on()
 
-            search = LargeSearch(system, clock, gap, of_supply)
-            try:
-                search.run(cut_uplift=by_default)
-            except EmptyHullError as error:
-                raise InfeasibleError(diagnose(system, clock) or str(error)) from None
-        if search.best is None:
-            if search.bound < math.inf:
-                raise LimitError(f"{clock.cause} ended the search before it found a schedule")
-            raise InfeasibleError(diagnose(system, clock) or NO_SCHEDULE)
-        search.keep_free_units_on()
-
+    assert search.best is not None
     schedule = schedule_from(system, search.best, search.hull)
     bound = min(float(system.scale.money.outer(search.bound)), schedule.cost)
     reached = dataclasses.replace(schedule, bound=bound).gap
     status = "optimal" if reached <= 1e-7 else "within_gap"
     if reached > search.gap + 1e-6:
         if not search.stopped_early:
-            raise SolverError("SCIP lost precision; check the scale of the case's numbers")
+            raise SolverError(
+                "the search ended as if it had reached its gap, but its schedule costs"
+                f" {schedule.cost:,.8g} $ and its bound is {bound:,.8g} $; give a wider gap,"
+                " or check the scale of the case's numbers"
+            )
         status = "time_limit"
-    elif by_default and search.stopped_early and status != "optimal":  # it would have gone on
+    elif gap is None and search.stopped_early and status != "optimal":  # it would have gone on
         status = "time_limit"
     interrupted = clock.interrupted and status == "time_limit"
     return dataclasses.replace(schedule, status=status, bound=bound, interrupted=interrupted)
+
+
+def _search(system: FastSystem, clock: Clock, asked: float | None) -> Search:
+    """Return a search that has found a schedule, or raise the reason why none did."""
+    case, forced = system.case, system.forced()
+    decisions = int((forced == FREE).sum())
+    large = decisions > SMALL
+    of_supply = asked is None and large and bool(case.orders or shortages(case))
+    default_gap = LARGE_GAP if large else 0.0
+    gap = default_gap if asked is None else asked
+    clock.note(forecast.of_schedule(system, decisions, gap))
+    clock.report("schedule cost")
+    long = case.participants and system.periods > LONG * len(system.participants)
+    if long or not large:
+        search = Search(system, clock, gap, of_supply)
+        search.solve_whole(forced)
+    else:
+        from ..fast.large_search import LargeSearch  # which loads SciPy
+
+        search = LargeSearch(system, clock, gap, of_supply)
+        try:
+            search.run(cut_uplift=asked is None)
+        except EmptyHullError as error:
+            raise InfeasibleError(diagnose(system, clock) or str(error)) from None
+    if search.best:
+        return search
+    if search.bound == math.inf:
+        raise InfeasibleError(diagnose(system, clock) or NO_SCHEDULE)
+    if search.stopped_early:
+        raise LimitError(f"{clock.cause} ended the search before it found a schedule")
+    raise SolverError(UNDISPATCHED)
 
 
 def checked_gap(gap: float | None) -> float | None:
@@ -108,6 +128,8 @@ def dispatch(case: Case, commitment: Any, *, literal_ramp_down: bool = False) ->
     search = Search(system, clock := Clock(), 0.0)
     search.solve_whole(fixed)
     if search.best is None:
+        if search.bound < math.inf:
+            raise SolverError(UNDISPATCHED)
         raise InfeasibleError(
             f"with this commitment, {diagnose(system, clock, fixed) or NO_SCHEDULE}"
         )

@@ -1,5 +1,6 @@
 """The general form (A11)-(A13): a pricing rule with an F, a G and a V of your choice."""
 
+import dataclasses
 from collections.abc import Iterable
 from functools import partial
 from typing import Any
@@ -8,17 +9,18 @@ import numpy as np
 
 from ..appendix.plans import FREE
 from ..appendix.system import Rows
-from ..errors import DesignError, InputError, SolverError, suggest
+from ..errors import DesignError, SolverError
 from ..fast.clock import Clock, OutOfTime
 from ..fast.hull import TOLERANCE, maximise_dual
 from ..fast.lower_level import FastLowerLevel
 from ..inputs.checks import position_of
+from ..results.arguments import listed, one_of, require
 from ..results.hull import Hull
 from ..results.labels import names
 from ..results.prices import Prices
 from ..results.schedule import Schedule
 from . import forecast
-from .boundary import clock_for, per_mwh, prices_from, reopened
+from .boundary import clock_for, per_mwh, prices_from, reopened, solving, with_time_left
 from .hull_pricing import checked_tolerance, hull_for
 
 LOWER_LEVELS = ("whole", "fixed", "dispatched")
@@ -47,9 +49,7 @@ class Design:
 
         self.schedule = schedule
         self._system, self._dispatch = system, dispatch = reopened(schedule)
-        if lower_level not in LOWER_LEVELS:
-            hint = suggest(lower_level, LOWER_LEVELS)
-            raise InputError(f"there is no lower level {lower_level!r}; {hint}")
+        one_of(lower_level, LOWER_LEVELS, "lower level")
         ever_on = schedule.internal.commitment.any(axis=1, keepdims=True)
         free = ever_on if lower_level == "dispatched" else lower_level == "whole"
         self._lower_level = FastLowerLevel(system, np.where(free, FREE, dispatch.decisions))
@@ -100,6 +100,12 @@ class Design:
         Of the line prices that give the same bus prices and do as well, it takes those with the
         least PRS.
         """
+        require(name, str, "a text as the name")
+        with clock_for(time_limit, progress) as clock:
+            found = self._solve(F, G, checked_tolerance(tolerance), clock)
+            return with_time_left(dataclasses.replace(found, rule=name), clock)
+
+    def _solve(self, F: Any, G: Iterable[Any], tolerance: float, clock: Clock) -> Prices:
         import cvxpy as cp
 
         from ..fast.cutting import cut_until
@@ -114,8 +120,8 @@ class Design:
         objective = _times(1 / self._money, conditioner.expression(objective))
         rules = [conditioner.constraint(rule) for rule in rules]
         rest = objective - cp.sum(self._profit)  # P is the best profits less these
-        tolerance, size = checked_tolerance(tolerance), abs(self._dispatch.cost.sum())
-        with clock_for(system, time_limit, progress) as clock:
+        size = abs(self._dispatch.cost.sum())
+        with solving(system, clock):
             clock.note(forecast.of_design(system))
             hull = self._first_hull(clock)
             clock.report(stage := "P + F")
@@ -123,10 +129,9 @@ class Design:
                 clock, partial(clock.report, stage), upper, self._lower_level, rest, rules,
                 hull.multipliers, self._dispatch, hull.columns, tolerance, size,
             )  # fmt: skip
-            system.confirm(*system.prices(found.sigma))
             settled = F is self.prs or not system.network.line_count
             sigma = found.sigma if settled else self._least_prs(found.sigma, objective, rules)
-        return prices_from(system, sigma, name, found.history, found.converged)
+        return prices_from(system, sigma, "design", found.history, found.converged)
 
     def _first_hull(self, clock: Clock) -> Hull:
         """The hull over the same V gives good first prices and first cuts."""
@@ -176,7 +181,7 @@ def _convex_objective(F: Any) -> Any:
 def _convex_constraints(G: Any) -> list[Any]:
     import cvxpy as cp
 
-    rules = list(G) if isinstance(G, Iterable) and not isinstance(G, cp.Expression) else [G]
+    rules = [G] if isinstance(G, cp.Expression) else listed(G)
     for k, rule in enumerate(rules):
         if not isinstance(rule, cp.Constraint):
             raise DesignError(f"G[{k}] must be a cvxpy constraint, such as design.prices >= 0")

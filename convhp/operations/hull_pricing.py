@@ -2,8 +2,7 @@
 
 from weakref import WeakKeyDictionary
 
-from ..appendix.lower_level import LowerLevel
-from ..errors import InfeasibleError, InputError, SolverError, suggest
+from ..errors import InfeasibleError, InputError, SolverError
 from ..fast.clock import Clock
 from ..fast.hull import TOLERANCE, maximise_dual, merit_order
 from ..fast.infeasibility import EmptyHullError, check_capacity, diagnose
@@ -11,12 +10,13 @@ from ..fast.lower_level import FastLowerLevel
 from ..fast.system import FastSystem
 from ..inputs.case import Case
 from ..inputs.checks import number
+from ..results.arguments import one_of
 from ..results.gap import relative_gap
 from ..results.hull import Hull
 from ..results.prices import Prices
 from ..results.schedule import Schedule
 from . import forecast
-from .boundary import clock_for, prices_from, system_to_solve
+from .boundary import clock_for, prices_from, solving, system_to_solve, with_time_left
 
 METHODS = ("fast", "fast-scip", "reference")
 _hulls: WeakKeyDictionary[Schedule, Hull] = WeakKeyDictionary()  # which a schedule's rules share
@@ -38,20 +38,24 @@ def hull_prices(
     `method` is "fast" (column generation and a dynamic program),
     "fast-scip" (the same with SCIP as the lower level) or "reference" (cvxpy and SCIP).
     """
-    system = system_to_solve(case, literal_ramp_down)
     tolerance = checked_tolerance(tolerance)
-    if method not in METHODS:
-        raise InputError(f"there is no method {method!r}; {suggest(method, METHODS)}")
-    check_capacity(system)
-    with clock_for(system, time_limit, progress) as clock:
+    one_of(method, METHODS, "method")
+    with clock_for(time_limit, progress) as clock:
+        system = system_to_solve(case, literal_ramp_down)
+        check_capacity(system)
         clock.note(forecast.of_prices(system, method))
-        try:
-            if method == "reference":
-                return _reference_prices(system, clock, tolerance)
-            hull = maximise_dual(FastLowerLevel(system, teams=method == "fast"), clock, tolerance)
-        except EmptyHullError as error:
-            raise InfeasibleError(diagnose(system, clock) or str(error)) from None
-    return prices_of(system, hull, tolerance)
+        with solving(system, clock):
+            try:
+                return with_time_left(_by_method(system, clock, tolerance, method), clock)
+            except EmptyHullError as error:
+                raise InfeasibleError(diagnose(system, clock) or str(error)) from None
+
+
+def _by_method(system: FastSystem, clock: Clock, tolerance: float, method: str) -> Prices:
+    lower_level = FastLowerLevel(system, teams=method == "fast")
+    if method == "reference":
+        return _reference_prices(lower_level, clock, tolerance)
+    return prices_of(system, maximise_dual(lower_level, clock, tolerance), tolerance)
 
 
 def hull_for(schedule: Schedule, system: FastSystem, clock: Clock, tolerance: float) -> Hull:
@@ -80,7 +84,7 @@ def prices_of(system: FastSystem, hull: Hull, tolerance: float) -> Prices:
     return prices_from(system, sigma, "convhp", rounds, converged, hull, hull.mix)
 
 
-def _reference_prices(system: FastSystem, clock: Clock, tolerance: float) -> Prices:
+def _reference_prices(lower_level: FastLowerLevel, clock: Clock, tolerance: float) -> Prices:
     """(B23)-(B37), by the appendix's code. A schedule would only add a constant to (B23)."""
     from ..appendix.bilevel import UnboundedError
     from ..fast.cutting import cut_until
@@ -89,11 +93,8 @@ def _reference_prices(system: FastSystem, clock: Clock, tolerance: float) -> Pri
     def report(lower: float, upper: float) -> None:
         clock.report("hull value", -upper, -lower)
 
-    upper_level, lower_level, start = (
-        SparseUpperLevel(system),
-        LowerLevel(system),
-        merit_order(system),
-    )
+    system = lower_level.system
+    upper_level, start = SparseUpperLevel(system), merit_order(system)
     first, rest = lower_level(*system.prices_from(start))[0], -upper_level.worth(system.b)
     try:
         found = cut_until(
@@ -102,6 +103,5 @@ def _reference_prices(system: FastSystem, clock: Clock, tolerance: float) -> Pri
     except UnboundedError:  # the hull is empty, and the fast path's error says where
         maximise_dual(FastLowerLevel(system), clock, tolerance)
         raise SolverError("the prices grew too large for the reference method") from None
-    system.confirm(*system.prices(found.sigma))
     rounds = [(-upper, -lower) for lower, upper in found.history]
     return prices_from(system, found.sigma, "convhp", rounds, found.converged)

@@ -9,18 +9,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..errors import InputError, SolverError
 from ..fast.clock import Clock, OutOfTime
 from ..fast.hull import in_pieces, maximise_dual
 from ..fast.lower_level import FastLowerLevel
 from ..fast.system import FastSystem
 from ..inputs.checks import position_of
+from ..results.arguments import listed
 from ..results.hull import Mix
 from ..results.labels import names, period_index
 from ..results.prices import Prices
 from ..results.tables import Table
 from . import forecast
-from .boundary import clock_for, inner_sigma, per_mwh, system_of
+from .boundary import clock_for, inner_sigma, per_mwh, solving, system_of
 
 
 def price_ranges(
@@ -43,23 +44,26 @@ def price_ranges(
         or not prices.converged
     ):
         raise InputError("price ranges need the converged Prices of the rule lmp or convhp")
-    system, case = system_of(prices), prices.case
+    case = prices.case
     times = _positions(periods, case.periods, "period")
     places = _positions(buses, case.buses, "bus")
     ends = np.full((len(times) * len(places), 2), math.nan)
-    with clock_for(system, time_limit, progress) as clock, contextlib.suppress(OutOfTime):
+    with clock_for(time_limit, progress) as clock, contextlib.suppress(OutOfTime):
+        system = system_of(prices)
         clock.note(forecast.of_ranges(system, len(ends)))
-        face = _optimal_face(system, prices, clock)
-        for k, (t, bus) in enumerate((t, bus) for t in times for bus in places):
-            clock.report(f"price range {k + 1:,} of {len(ends):,}")
-            ends[k] = sorted(face.extreme(bus, t, sign) for sign in (-1, 1))
+        with solving(system, clock):
+            face = _optimal_face(system, prices, clock)
+            for k, (t, bus) in enumerate((t, bus) for t in times for bus in places):
+                clock.report(f"price range {k + 1:,} of {len(ends):,}")
+                extremes = [face.extreme(bus, t, sign) for sign in (-1, 1)]
+                ends[k] = per_mwh(system, np.sort(extremes))
     if missing := int(np.isnan(ends[:, 0]).sum()):
         message = (
             f"STOPPED EARLY by {clock.cause}: {missing:,} of the {len(ends):,} ranges are missing"
         )
         warnings.warn(message, stacklevel=2)
     index = pd.MultiIndex.from_product([period_index(case)[times], names(case, "bus")[places]])
-    return Table(per_mwh(system, ends) + 0.0, index=index, columns=["low", "high"])
+    return Table(ends + 0.0, index=index, columns=["low", "high"])
 
 
 def _optimal_face(system: FastSystem, prices: Prices, clock: Clock) -> Any:
@@ -68,7 +72,8 @@ def _optimal_face(system: FastSystem, prices: Prices, clock: Clock) -> Any:
 
     arrays = prices.internal
     if prices.rule == "lmp":
-        assert isinstance(arrays.mix, Mix)
+        if not isinstance(arrays.mix, Mix):
+            raise InputError("these LMPs do not hold their schedule; use convhp.lmp(schedule)")
         dispatch = system.scale.inner(arrays.mix.plans)
         known = system.multipliers(inner_sigma(system, arrays.sigma))
         lower_level = FastLowerLevel(system, dispatch.decisions)
@@ -77,12 +82,13 @@ def _optimal_face(system: FastSystem, prices: Prices, clock: Clock) -> Any:
         return MixFace(lower_level, known, Mix.of(dispatch), clock)
     hull = maximise_dual(lower_level := FastLowerLevel(system), clock, 1e-12, arrays.hull)
     clock.check()
-    assert hull.mix is not None
+    if hull.mix is None:
+        raise SolverError("the hull has no mix of plans; check the scale of the case's numbers")
     if isinstance(hull.mix, Mix):
         return MixFace(lower_level, hull.multipliers, hull.mix, clock)
     return FlowFace(lower_level, hull.multipliers, hull.mix, clock)
 
 
 def _positions(wanted: Any, labels: Sequence[int | str], kind: str) -> list[int]:
-    wanted = labels if wanted is None else [wanted] if np.isscalar(wanted) else wanted
+    wanted = labels if wanted is None else listed(wanted)
     return [position_of(label, labels, kind) for label in wanted]

@@ -4,6 +4,7 @@
 """
 
 import dataclasses
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -12,22 +13,31 @@ from typing import Any
 import numpy as np
 
 from ..appendix.lmp import strong_duality
-from ..errors import DesignError, InputError, suggest
-from ..fast.clock import Clock, OutOfTime
+from ..errors import DesignError, InputError
+from ..fast.clock import Clock, OutOfTime, running_clock
 from ..fast.hull import TOLERANCE
 from ..fast.lower_level import FastLowerLevel
 from ..inputs.checks import number
+from ..results.arguments import listed, one_of, require
 from ..results.hull import Mix
 from ..results.prices import Prices
 from ..results.schedule import Schedule, require_schedule
 from . import forecast
-from .boundary import clock_for, dispatch_duals, prices_from, reopened, system_of
+from .boundary import (
+    LEAST_SECONDS,
+    clock_for,
+    dispatch_duals,
+    prices_from,
+    reopened,
+    solving,
+    system_of,
+    with_time_left,
+)
 from .design import Design
 from .hull_pricing import checked_tolerance, hull_for, prices_of
 from .relaxations import average_incremental_cost, fast_start, relaxed
 
 CAP, FLOOR = 1000.0, 0.0  # $/MWh
-LEAST_LP_SECONDS = 1.0  # so that a small case gets its prices under any limit
 
 
 @dataclass(frozen=True)
@@ -40,16 +50,18 @@ class Options:
 
     def __post_init__(self) -> None:
         checked_tolerance(self.tolerance)
-        if number(self.floor, "the floor") > number(self.cap, "the cap"):
-            raise InputError(f"the floor ({self.floor:g}) must not exceed the cap ({self.cap:g})")
+        if self.time_limit is not None:
+            number(self.time_limit, "the time limit", 0, unlimited=True)
+        floor, cap = self.price_limits
+        if floor > cap:
+            raise InputError(f"the floor ({floor:g}) must not exceed the cap ({cap:g})")
+        if floor == math.inf or cap == -math.inf:
+            raise InputError(f"no price lies between a floor of {floor:g} and a cap of {cap:g}")
 
     @property
-    def effort(self) -> dict[str, Any]:
-        return {
-            "tolerance": self.tolerance,
-            "time_limit": self.time_limit,
-            "progress": self.progress,
-        }
+    def price_limits(self) -> tuple[float, float]:
+        floor = number(self.floor, "the floor", unlimited=True)
+        return floor, number(self.cap, "the cap", unlimited=True)
 
 
 def lmp(schedule: Schedule) -> Prices:
@@ -67,16 +79,20 @@ def lmp(schedule: Schedule) -> Prices:
 def convex_hull(schedule: Schedule, options: Options) -> Prices:
     """ConvHP: the prices that solve (A1). They do not depend on the schedule."""
     system, tolerance = system_of(schedule), checked_tolerance(options.tolerance)
-    with clock_for(system, options.time_limit, options.progress) as clock:
+    clock = running_clock()
+    with solving(system, clock):
         return prices_of(system, hull_for(schedule, system, clock, tolerance), tolerance)
 
 
 def capped(schedule: Schedule, options: Options) -> Prices:
     """ConvHP with every bus's price between a floor and a cap."""
-    design = Design(schedule)
-    return _least_uplift(
-        design, [design.prices <= options.cap, design.prices >= options.floor], options
-    )
+    design, G = Design(schedule), []
+    floor, cap = options.price_limits
+    if cap < math.inf:
+        G.append(design.prices <= cap)
+    if floor > -math.inf:
+        G.append(design.prices >= floor)
+    return _least_uplift(design, G, options)
 
 
 def zero_prs(schedule: Schedule, options: Options) -> Prices:
@@ -106,7 +122,8 @@ def dispatched(schedule: Schedule, options: Options) -> Prices:
 
 def _least_uplift(design: Design, G: list[Any], options: Options) -> Prices:
     """Solve with F = PRS, and restate the bounds for the dual value, which is cost - (P + F)."""
-    prices, cost = design.solve(design.prs, G, **options.effort), design.schedule.cost
+    tolerance, cost = checked_tolerance(options.tolerance), design.schedule.cost
+    prices = design._solve(design.prs, G, tolerance, running_clock())  # noqa: SLF001
     rounds = [(cost - upper, cost - lower) for lower, upper in prices.internal.rounds]
     arrays, (lower, upper) = dataclasses.replace(prices.internal, rounds=rounds), rounds[-1]
     return dataclasses.replace(prices, internal=arrays, lower_bound=lower, upper_bound=upper)
@@ -116,9 +133,9 @@ def _one_lp(
     rule: Callable[[Schedule, Clock], Prices], schedule: Schedule, options: Options
 ) -> Prices:
     """An LP that was stopped has no prices of its own, so the LMP stands in, with no bounds."""
-    system = system_of(schedule)
-    with clock_for(system, options.time_limit, options.progress) as clock:
-        clock.limit = max(clock.limit, LEAST_LP_SECONDS)
+    system, clock = system_of(schedule), running_clock()
+    with solving(system, clock):
+        clock.limit = max(clock.limit, clock.elapsed + LEAST_SECONDS)
         clock.note(forecast.of_relaxation(system) if rule is relaxed else None)
         clock.report("the rule's LP")
         try:
@@ -142,10 +159,7 @@ RULES: dict[str, Callable[[Schedule, Options], Prices]] = {
 
 def rule_names(rules: Any) -> list[str]:
     """Check one name or several, and drop repeats. "all" stands for every rule."""
-    names = [rules] if isinstance(rules, str) else list(rules)
-    for name in names:
-        if name not in (*RULES, "all"):
-            raise InputError(f"there is no rule {name!r}; {suggest(name, RULES)}")
+    names = [one_of(name, (*RULES, "all"), "rule") for name in listed(rules)]
     if not names:
         raise InputError("name at least one rule")
     return list(RULES) if "all" in names else list(dict.fromkeys(names))
@@ -163,16 +177,20 @@ def price(
 ) -> Prices:
     """Price a schedule under a named rule. `cap` and `floor`, in $/MWh, are for "capped".
 
+    `cap=math.inf` leaves a floor alone, and `floor=-math.inf` a cap alone.
+
     The rules are "lmp", "convhp", "capped", "zero-prs", "cost-recovery", "dispatched", "relaxed",
     "aic" (average incremental cost) and "fast-start" (a stylised form of the US rules).
 
     After `time_limit` seconds (by default 600), or on Ctrl-C, the best prices so far come back
     with `converged` false. The last three rules are one LP each, and then have only the LMP.
     """
-    if rule not in RULES:
-        raise InputError(f"there is no rule {rule!r}; {suggest(rule, RULES)}")
+    require(rule, str, "the name of one rule", "convhp.solve takes several")
+    one_of(rule, RULES, "rule")
     options = Options(tolerance, time_limit, progress, cap, floor)
-    try:
-        return dataclasses.replace(RULES[rule](require_schedule(schedule), options), rule=rule)
-    except DesignError as error:
-        raise DesignError(f"rule {rule}: {error}") from None
+    with clock_for(time_limit, progress) as clock:
+        try:
+            prices = RULES[rule](require_schedule(schedule), options)
+        except DesignError as error:
+            raise DesignError(f"rule {rule}: {error}") from None
+        return with_time_left(dataclasses.replace(prices, rule=rule), clock)

@@ -1,5 +1,7 @@
 """The settlement of a schedule at any prices: the terms of (A7) and (B23)."""
 
+import dataclasses
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -7,16 +9,18 @@ import pandas as pd
 
 from ..appendix.plans import Plans
 from ..appendix.uplift import lost_opportunity_cost, revenue_shortfall
+from ..fast.clock import running_clock
 from ..fast.completion import commitments
 from ..fast.lower_level import FastLowerLevel
 from ..fast.system import FastSystem
 from ..inputs.case import Case, members, with_ramp_form
+from ..inputs.checks import Array
 from ..results.labels import everyone, labelled, names
 from ..results.prices import Prices
 from ..results.schedule import Schedule
 from ..results.settlement import Response, Settlement
 from ..results.tables import Table
-from .boundary import from_per_mwh, inner_sigma, reopened
+from .boundary import clock_for, from_per_mwh, inner_sigma, reopened
 from .given_prices import as_prices
 
 
@@ -27,19 +31,29 @@ def best_response(
 
     `prices` and `reserve_prices` are as for `settle`.
     """
-    system = FastSystem(with_ramp_form(case, literal_ramp_down))
-    return _respond(system, as_prices(system, prices, reserve_prices))[0]
+    with _clock_of(prices):
+        system = FastSystem(with_ramp_form(case, literal_ramp_down))
+        return _respond(system, as_prices(system, prices, reserve_prices))[0]
 
 
-def _respond(system: FastSystem, prices: Prices) -> tuple[Response, Plans]:
-    case, money, sigma = (
-        system.case,
-        system.scale.money.outer,
-        inner_sigma(system, prices.internal.sigma),
-    )
+def _clock_of(prices: Any) -> AbstractContextManager[Any]:
+    """A rule's time limit also holds for the best responses to its prices."""
+    if isinstance(prices, Prices) and prices.internal.seconds_to_settle < np.inf:
+        return clock_for(prices.internal.seconds_to_settle)
+    return nullcontext()
+
+
+def _respond(system: FastSystem, prices: Prices) -> tuple[Response, Plans, Array]:
+    """Also return the plans, and how much more each participant might earn if time ran out."""
+    case, money = system.case, system.scale.money.outer
+    sigma = inner_sigma(system, prices.internal.sigma)
     by_bus = from_per_mwh(system, prices.internal.by_bus)
-    answers, profit = FastLowerLevel(system)(by_bus[system.bus_of], sigma.reserve)
-    system.confirm(by_bus[system.bus_of], sigma.reserve)
+    offered = by_bus[system.bus_of], sigma.reserve
+    answers, profit = FastLowerLevel(system)(*offered)
+    profit += system.confirm(*offered)
+    margin = profit - answers.profit(*offered)
+    stopped = not running_clock().remaining
+    margin *= stopped & (margin > 1e-7 * np.maximum(np.abs(profit), 1))
     # A user's rounded prices differ a little from those that sigma gives, and loads pay the former.
     rounding = ((by_bus - system.bus_prices(sigma)) * system.demand).sum()
     dual_value = sigma.times(system.b).total() + rounding - profit.sum()
@@ -48,7 +62,8 @@ def _respond(system: FastSystem, prices: Prices) -> tuple[Response, Plans]:
     states, output, reserve = (labelled(case, x, "generator") for x in (on, plans.output, held))
     index = names(case, "generator")
     cost, best = (pd.Series(x[: len(index)] + 0.0, index) for x in (plans.cost, money(profit)))
-    return Response(states, output, reserve, cost, best, float(money(dual_value))), answers
+    value, converged = float(money(dual_value)), not margin.any()
+    return Response(states, output, reserve, cost, best, value, converged), answers, margin
 
 
 def settle(schedule: Schedule, prices: Any, *, reserve_prices: Any = None) -> Settlement:
@@ -56,16 +71,19 @@ def settle(schedule: Schedule, prices: Any, *, reserve_prices: Any = None) -> Se
 
     Your own may be one number, a list by period, or a mapping or DataFrame by bus. Where they
     differ between buses, the line prices that explain them with the least PRS are used.
+
+    A rule's `Prices` bring what it left of its time limit. If a best response takes longer, LOC
+    and uplift are upper bounds, and `self_schedule.converged` is false. Your own have no limit.
     """
-    system, dispatch = reopened(schedule)
+    with _clock_of(prices):
+        system, dispatch = reopened(schedule)
+        prices = as_prices(system, prices, reserve_prices, dispatch)
+        response, answers, margin = _respond(system, prices)
     case, money = system.case, system.scale.money.outer
-    prices = as_prices(system, prices, reserve_prices, dispatch)
-    sigma, by_bus = (
-        inner_sigma(system, prices.internal.sigma),
-        from_per_mwh(system, prices.internal.by_bus),
-    )
-    response, answers = _respond(system, prices)
-    loc = lost_opportunity_cost(dispatch, answers, by_bus[system.bus_of], sigma.reserve)
+    sigma = inner_sigma(system, prices.internal.sigma)
+    by_bus = from_per_mwh(system, prices.internal.by_bus)
+    at_best = dataclasses.replace(answers, cost=answers.cost - margin)
+    loc = lost_opportunity_cost(dispatch, at_best, by_bus[system.bus_of], sigma.reserve)
     prs = revenue_shortfall(system, dispatch, sigma)
 
     for_energy = (by_bus[system.bus_of] * dispatch.output).sum(axis=1)

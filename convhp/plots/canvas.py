@@ -4,7 +4,7 @@ import base64
 import html
 import io
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,10 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..errors import InputError
 from ..inputs.case import Case
-from ..inputs.checks import Array
+from ..inputs.checks import Array, number, whole
+from ..results.arguments import require
 from ..results.prices import Prices
+from ..results.settlement import Settlement
 from ..results.tables import rounded
 
 # Okabe and Ito's palette: blue, vermilion, green, orange, purple, sky blue, yellow, and a grey.
@@ -48,12 +50,15 @@ def figure(
 
     `alt` describes it to someone who cannot see it. Settings such as `xlabel` go to every axes.
     """
-    canvas = _DescribedFigure(figsize=(7, height), layout="constrained")
-    canvas.alt = alt
-    axes = canvas.subplots(1, columns)
+    canvas = _DescribedFigure(figsize=(7, number(height, "the height", 0.1)), layout="constrained")
+    canvas.alt = require(alt, str, "a text that describes the figure")
+    axes = canvas.subplots(1, whole(columns, "columns", 1))
     for ax in canvas.axes:
         style(ax)
-        ax.set(**axis_settings)
+        try:
+            ax.set(**axis_settings)
+        except (AttributeError, TypeError, ValueError) as error:
+            raise InputError(f"matplotlib refuses an axis setting: {error}") from None
     return canvas, axes
 
 
@@ -72,10 +77,17 @@ def colours_of(rules: Iterable[str]) -> list[str]:
 
 
 def one_rule(source: object) -> Prices:
-    if not isinstance(prices := getattr(source, "prices", source), Prices):
-        kind = type(source).__name__
-        raise InputError(f'expected Prices, not {kind}; a result has result["convhp"].prices')
-    return prices
+    prices = source.prices if isinstance(source, Settlement) else source
+    return require(prices, Prices, "Prices", 'a result has result["convhp"].prices')
+
+
+def each_rule(source: Any) -> Mapping[Any, Any]:
+    """A result, or a mapping like it. Prices or a settlement stand for one of a single rule."""
+    if isinstance(source, Prices | Settlement):
+        return {one_rule(source).rule: source}
+    if not require(source, Mapping, "a Result", "convhp.solve makes one"):
+        raise InputError("there is no rule to draw")
+    return {str(rule): value for rule, value in source.items()}
 
 
 def plain(name: object) -> str:

@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ..errors import InputError
 from ..inputs.case import Case, members
-from ..inputs.checks import Array, position_of
+from ..inputs.checks import Array, number, position_of
+from ..results.arguments import require
 from ..results.prices import Prices
 from ..results.tables import rounded
 from .canvas import COLOURS, figure, one_rule, plain
@@ -56,7 +58,12 @@ def case_map(case: Case, flows: Mapping[str, float] | None = None) -> Figure:
 
     With `flows`, in MW by line, the lines show those instead. Over 15 buses, nothing is named.
     """
+    require(case, Case, "a Case", "convhp.load reads one")
     (points, ends), small = _places(case), len(case.buses) <= 15
+    if flows is not None:
+        require(flows, Mapping | pd.Series, "a mapping from lines to MW")
+        names = [line.name for line in case.lines if small]
+        flows = {name: number(flows.get(name), f"the flow on line {name!r}") for name in names}
     alt = f"A map of the {len(points)} buses and {len(ends)} lines of {case.name}."
     canvas, ax = figure(alt, height=1.6 if len(points) == 2 else 3.2 if small else 4.6)
     ax.add_collection(LineCollection(list(points[ends]), colors=COLOURS[-1], linewidths=1 + small))

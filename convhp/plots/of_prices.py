@@ -1,7 +1,6 @@
 """Figures of prices, and of the uplift that they leave."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,19 +8,31 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..errors import InputError
-from ..inputs.checks import position_of
+from ..inputs.checks import position_of, whole
+from ..results.arguments import require
 from ..results.comparison import Comparison
 from ..results.prices import Prices
+from ..results.settlement import Settlement
 from ..results.tables import rounded
-from .canvas import COLOURS, DASHES, colours_of, figure, legend, one_rule, period_axis, plain
+from .canvas import (
+    COLOURS,
+    DASHES,
+    colours_of,
+    each_rule,
+    figure,
+    legend,
+    one_rule,
+    period_axis,
+    plain,
+)
 
 
 def prices(source: Comparison | Prices | Mapping[str, Prices], bus: str | None = None) -> Figure:
     """Draw each rule's price by period: at `bus`, or the load-weighted mean and its spread."""
-    given: Mapping[str, Any] = {source.rule: source} if isinstance(source, Prices) else source
-    by_rule = {rule: p if isinstance(p, Prices) else p.prices for rule, p in given.items()}
-    first = next(iter(by_rule.values()))
-    case = first.case
+    by_rule = {rule: one_rule(given) for rule, given in each_rule(source).items()}
+    case = next(iter(by_rule.values())).case
+    if len({p.internal.by_bus.shape for p in by_rule.values()}) > 1:
+        raise InputError("prices in one figure must have the same buses and periods")
     loads = np.abs([case.demand.get(name, [0.0] * len(case.periods)) for name in case.buses]).T
     for order in case.orders:
         loads[:, case.buses.index(order.bus)] += np.multiply(order.quantity, order.side == "buy")
@@ -55,18 +66,23 @@ def prices(source: Comparison | Prices | Mapping[str, Prices], bus: str | None =
 
 def uplift(result: Comparison, top: int = 10) -> Figure:
     """Compare the rules' LOC for the `top` units that have most, and their PRS."""
-    loc = pd.DataFrame({rule: settlement.units["loc"] for rule, settlement in result.items()})
+    by_rule = {
+        rule: require(given, Settlement, "a Settlement", "convhp.settle makes one")
+        for rule, given in each_rule(result).items()
+    }
+    top = whole(top, "top", 0)
+    loc = pd.DataFrame({rule: settlement.units["loc"] for rule, settlement in by_rule.items()})
     loc = loc.loc[loc.max(axis=1).sort_values(ascending=False, kind="stable").index]
     rest = [(f"{len(loc) - top} other units", loc.iloc[top:].sum())] * (len(loc) > top)
-    prs = pd.Series({rule: s.prs if np.isfinite(s.prs) else np.nan for rule, s in result.items()})
+    prs = pd.Series({rule: s.prs if np.isfinite(s.prs) else np.nan for rule, s in by_rule.items()})
     names, rows = zip(*loc.iloc[:top].iterrows(), *rest, ("operator (PRS)", prs))
-    alt = f"Lost opportunity cost by unit, and PRS, under {', '.join(result)}."
-    height = 1.2 + len(rows) * (0.1 + 0.1 * len(result))
+    alt = f"Lost opportunity cost by unit, and PRS, under {', '.join(by_rule)}."
+    height = 1.2 + len(rows) * (0.1 + 0.1 * len(by_rule))
     canvas, ax = figure(alt, height=min(height, 9), xlabel="Uplift ($)")
-    width, places = 0.8 / len(result), np.arange(len(rows))
+    width, places = 0.8 / len(by_rule), np.arange(len(rows))
     bars = [
         ax.barh(places + k * width, values, width, color=colour)
-        for k, (values, colour) in enumerate(zip(np.array(rows).T, colours_of(result)))
+        for k, (values, colour) in enumerate(zip(np.array(rows).T, colours_of(by_rule)))
     ]
     ax.set_yticks(places + 0.4 - width / 2, map(plain, names))
     ax.xaxis.set_major_formatter(lambda value, _: rounded(value))
@@ -74,7 +90,7 @@ def uplift(result: Comparison, top: int = 10) -> Figure:
     ax.locator_params(axis="x", nbins=6)
     ax.invert_yaxis()
     ax.grid(visible=False, axis="y")
-    legend(canvas, bars, result)
+    legend(canvas, bars, by_rule)
     return canvas
 
 
@@ -82,7 +98,7 @@ def convergence(source: Prices) -> Figure:
     """Draw the two bounds closing in, round by round, and the gap between them."""
     history = one_rule(source).history.replace([np.inf, -np.inf], np.nan)
     if history.empty:
-        raise InputError("these prices were given, not computed, so they have no rounds")
+        raise InputError("these prices have no rounds: they were given, or their rule was stopped")
     alt = f"Lower and upper bounds over {len(history)} rounds, and their relative gap."
     canvas, (left, right) = figure(alt, columns=2, xlabel="Round")
     lower, upper = history["lower_bound"], history["upper_bound"]

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 
 from ..errors import InputError
 from ..inputs.storage import first_and_last
+from ..results.arguments import require
 from ..results.schedule import Schedule, require_schedule
 from .canvas import COLOURS, figure, legend, period_axis, plain
 
@@ -21,7 +22,10 @@ def dispatch(schedule: Schedule, groups: Mapping[str, str] | None = None) -> Fig
     """
     orders = require_schedule(schedule).case.orders
     labels = {order.name: f"{order.side} orders" for order in orders if len(orders) > 4}
-    output = schedule.output.T.rename(index=labels | dict(groups or {}))
+    if groups is not None:
+        require(groups, Mapping | pd.Series, "a mapping from generators to labels")
+        labels |= {name: str(label) for name, label in groups.items()}
+    output = schedule.output.T.rename(index=labels)
     output = output.groupby(level=0, sort=False).sum()
     output = output.loc[output.abs().sum(axis=1).sort_values(ascending=False, kind="stable").index]
     if len(output) > len(COLOURS):

@@ -30,6 +30,7 @@ class PriceArrays:
     money: float  # $ in the solvers' unit of money, below which a gap is no longer relative
     power: float  # MW in their unit of power
     fingerprints: tuple[str, ...]  # of the participants' sets
+    seconds_to_settle: float = np.inf  # what their rule left of its time limit
 
 
 @dataclass(frozen=True, eq=False, repr=False)

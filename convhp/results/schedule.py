@@ -7,10 +7,10 @@ import pandas as pd
 
 from ..appendix.plans import Plans
 from ..appendix.system import Rows
-from ..errors import InputError
 from ..inputs.case import Case, members
 from ..inputs.checks import Array
 from ..inputs.storage import first_and_last, gains
+from .arguments import require
 from .gap import relative_gap
 from .hull import Hull
 from .labels import labelled, period_index
@@ -120,8 +120,4 @@ class Schedule:
 
 
 def require_schedule(schedule: object) -> Schedule:
-    if not isinstance(schedule, Schedule):
-        raise InputError(
-            f"expected a Schedule, not {type(schedule).__name__}; convhp.commit makes one"
-        )
-    return schedule
+    return require(schedule, Schedule, "a Schedule", "convhp.commit makes one")

@@ -8,6 +8,8 @@ import pandas as pd
 from .prices import Prices
 from .schedule import Schedule
 
+UNSETTLED = "A BEST RESPONSE WAS STOPPED EARLY"
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Response:
@@ -15,6 +17,9 @@ class Response:
 
     `commitment`, `output` and `reserve` are tables by period and generator. `cost` and `profit`
     are in $ by generator. `dual_value` is the inner minimum of (A1) at these prices.
+
+    `converged` is false if a limit stopped the search for some plan. That plan is then the best
+    found, `profit` is an upper bound on the best profit, and `dual_value` is a lower bound.
     """
 
     commitment: pd.DataFrame
@@ -23,11 +28,13 @@ class Response:
     cost: "pd.Series[float]"
     profit: "pd.Series[float]"
     dual_value: float
+    converged: bool = True
 
     def __repr__(self) -> str:
-        return (
-            f"Best response: profit {self.profit.sum():,.2f} $, dual value {self.dual_value:,.2f} $"
-        )
+        text = f"profit {self.profit.sum():,.2f} $, dual value {self.dual_value:,.2f} $"
+        if self.converged:
+            return f"Best response: {text}"
+        return f"Best response, STOPPED EARLY, so these are bounds: {text}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,12 +101,15 @@ def least_uplift(schedule: Schedule, settlements: Iterable[Settlement]) -> tuple
 
 
 def uplift_caveat(schedule: Schedule, settlements: Iterable[Settlement]) -> str:
-    """What a reader must know before quoting an uplift. It is empty for an optimal schedule."""
-    if schedule.status == "optimal":
-        return ""
-    low, high = least_uplift(schedule, settlements)
-    return (
-        "THE SCHEDULE IS NOT PROVEN OPTIMAL, so a better one may need less uplift. The least"
-        " uplift of any schedule, at convex hull prices, is proven to lie between"
-        f" {low:,.2f} $ and {high:,.2f} $."
-    )
+    """What a reader must know before quoting an uplift. It is empty if all is proven."""
+    settlements, caveats = list(settlements), []
+    if schedule.status != "optimal":
+        low, high = least_uplift(schedule, settlements)
+        caveats.append(
+            "THE SCHEDULE IS NOT PROVEN OPTIMAL, so a better one may need less uplift. The least"
+            " uplift of any schedule, at convex hull prices, is proven to lie between"
+            f" {low:,.2f} $ and {high:,.2f} $."
+        )
+    if rules := [s.prices.rule for s in settlements if not s.self_schedule.converged]:
+        caveats.append(f"{UNSETTLED}, so LOC and uplift under {', '.join(rules)} are upper bounds.")
+    return " ".join(caveats)

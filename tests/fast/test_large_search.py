@@ -126,3 +126,10 @@ def test_the_search_does_not_depend_on_the_number_of_cores(days, monkeypatch):
         convhp.commit(days)
         threads()
     assert seen[0] == {1} and 2 in seen[1]
+
+
+def test_a_failed_final_dispatch_is_not_blamed_on_the_time_limit(monkeypatch):
+    monkeypatch.setattr("convhp.operations.commitment.SMALL", 0)
+    monkeypatch.setattr(large_search.LargeSearch, "_settle", lambda *_: None)
+    with pytest.raises(convhp.SolverError, match="has no exact dispatch"):
+        convhp.commit(convhp.load("two_units"))

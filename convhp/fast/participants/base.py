@@ -6,20 +6,32 @@ from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from pyscipopt import SCIP_PARAMSETTING, Model, Variable
+from pyscipopt import SCIP_PARAMSETTING, Model, Variable, quicksum
 
-from ...appendix.participant import Participant, Variables, add_set, maximise_profit, read_plan
+from ...appendix.participant import (
+    Participant,
+    Variables,
+    add_set,
+    maximise_profit,
+    read_plan,
+)
 from ...appendix.plans import FREE, Plan, Plans
 from ...appendix.scip import new_model
 from ...errors import InfeasibleError, SolverError
 from ...inputs.checks import Array
+from ..clock import Clock, running_clock
+from ..highs import Relaxation
 from ..scale import Scale
+from ..timed_model import TimedModel, timed_model
 from .block import Block, read_block
 from .stages import Stages, label
 
 MW_TOLERANCE = 1e-6  # in the solvers' units
+RESPONSE_SECONDS = 0.1  # the least that a best response gets, so that an easy one is always exact
 
 # From prices, reserve prices and fixed decisions to best plans and profits, -inf if there is none.
+# Once the running clock is out, a plan may be less than the best. Its profit is then an upper bound
+# on the best profit, so that dual values stay valid. With no plan at all, `OutOfTime` is raised.
 Team = Callable[[Array, Array, Array], tuple[Plans, Array]]
 
 
@@ -32,6 +44,11 @@ class Limits(NamedTuple):
     output_and_reserve: Array
 
 
+class Answer(NamedTuple):
+    plan: Plan | None  # None if there is none
+    margin: float = 0.0  # how much more the best plan might earn, if time ran out
+
+
 class FastParticipant(Participant, ABC):
     """A plan is passed as its decisions z, its output x and its reserve."""
 
@@ -42,7 +59,7 @@ class FastParticipant(Participant, ABC):
     least_cycle = 2  # the fewest periods in which it can start, stop and be ready again
     decision_count: int
     span: float  # the width of its range of output, 0 included
-    _scip: tuple[bytes, Model, Variables] | None = None
+    _scip: tuple[bytes, TimedModel, Variables] | None = None
 
     def __str__(self) -> str:
         return f"{self.kind} {self.name!r}"
@@ -174,23 +191,42 @@ class FastParticipant(Participant, ABC):
             raise self.no_plan()
         return plan
 
+    def answer(self, prices: Array, reserve_prices: Array, fixed: Array) -> Answer:
+        """One member's part of a `Team` that asks SCIP."""
+        running_clock().check()
+        return Answer(self.respond(prices, reserve_prices, fixed))
+
     def respond(self, prices: Array, reserve_prices: Array, fixed: Array) -> Plan | None:
-        """The best plan in which `fixed` holds, by SCIP. Its model is kept for next time."""
-        if self._scip is None or self._scip[0] != fixed.tobytes():
-            model = new_model()
+        """The best plan in which `fixed` holds, by SCIP, or `OutOfTime`. The model is kept."""
+        if self._scip is None or self._scip[0] != fixed.tobytes() or self._scip[1].left_behind:
+            model = timed_model()
             for effort in (model.setPresolve, model.setHeuristics, model.setSeparating):
                 effort(SCIP_PARAMSETTING.FAST)
             self._scip = fixed.tobytes(), model, add_set(model, self, fixed)
         _, model, v = self._scip
         model.freeTransform()
+        model.clock = response_clock(fixed)
         if maximise_profit(model, v, prices, reserve_prices):
             return read_plan(model, v)
         if model.getStatus() == "unbounded":  # which its set is not
             raise SolverError(f"SCIP lost precision on {self}; check the scale of its numbers")
         return None
 
-    def confirm(self, prices: Array, reserve_prices: Array) -> None:  # noqa: B027
-        """Raise an error if a best response that came from outside convhp is not the best."""
+    def relaxed_profit(self, prices: Array, reserve_prices: Array, fixed: Array) -> float:
+        """An upper bound on the best profit, from the LP relaxation of its set."""
+        model = new_model()
+        v = self.add_fixed(model, fixed, tight=True)
+        sales = zip([*prices, *reserve_prices], [*v.output, *v.reserve])
+        model.setObjective(quicksum(v.cost) - quicksum(price * mw for price, mw in sales))
+        relaxation = Relaxation(model)
+        return -float(relaxation.objective) if relaxation.solve() else -np.inf
+
+    def confirm(self, prices: Array, reserve_prices: Array) -> float:
+        """Raise an error if a best response that came from outside convhp is not the best.
+
+        Return how much more the best plan might earn, which is 0 unless time ran out.
+        """
+        return 0.0
 
     def no_plan(self) -> InfeasibleError:
         return InfeasibleError(f"the case is infeasible: {self} has no plan with these decisions")
@@ -198,14 +234,20 @@ class FastParticipant(Participant, ABC):
 
 def one_by_one(members: Sequence[FastParticipant]) -> Team:
     def answer(prices: Array, reserve_prices: Array, fixed: Array) -> tuple[Plans, Array]:
-        nothing = Plan(np.zeros(len(reserve_prices)), np.inf)
-        plans = Plans.of([
-            member.respond(own_prices, reserve_prices, z[: member.decision_count]) or nothing
-            for member, own_prices, z in zip(members, prices, fixed)
-        ])  # fmt: skip
-        return plans, plans.profit(prices, reserve_prices)
+        found, margins = [], []
+        for member, own_prices, z in zip(members, prices, fixed):
+            plan, margin = member.answer(own_prices, reserve_prices, z[: member.decision_count])
+            found.append(plan or Plan(np.zeros(len(reserve_prices)), np.inf))
+            margins.append(margin)
+        plans = Plans.of(found)
+        return plans, plans.profit(prices, reserve_prices) + margins
 
     return answer
+
+
+def response_clock(fixed: Array) -> Clock:
+    """With every decision fixed, a best response is an LP, which no limit stops."""
+    return running_clock().at_least(RESPONSE_SECONDS) if FREE in fixed else Clock()
 
 
 def keep_below(model: Model, terms: Sequence[Any], values: Array) -> None:

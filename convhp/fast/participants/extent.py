@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from pyscipopt import quicksum
 
-from ...appendix.scip import new_model, optimise, values
+from ...appendix.scip import optimise, values
 from ...errors import InputError, SolverError
 from ...inputs.checks import Array
+from ..clock import running_clock
 from ..highs import Relaxation
-from .linear_set import LinearSet
+from ..timed_model import timed_model
+from .linear_set import READING_SECONDS, LinearSet
 
 
 class Extent(NamedTuple):
@@ -22,21 +23,25 @@ class Extent(NamedTuple):
     most: Array
     reserve: Array
     cost_limit: float
-    full_output: float  # MW over all periods, in a plan that trades as much as it can
+    full_output: float  # MW over all periods, where the relaxation trades as much as it can
     full_cost: float
+    decisions: Array  # of some plan
 
 
 @functools.lru_cache(maxsize=256)
 def extent_of(rows: LinearSet) -> Extent:
+    """There is no partial answer, so the running clock may end this in `OutOfTime`."""
     units = rows.natural_units()
-    v = rows.add_to(model := new_model(), units)
+    v = rows.add_to(model := timed_model(), units)
     relaxation = Relaxation(model)
+    model.clock = clock = running_clock().at_least(READING_SECONDS)
     relaxation.highs.setOptionValue("presolve", "off")  # which cannot tell unbounded from empty
-    if not relaxation.solve() or not optimise(model, 0, "minimize"):
+    if not relaxation.solve(clock) or not optimise(model, 0, "minimize"):
         raise InputError("its set is empty: no plan meets all its constraints")
 
     def furthest(terms: list[Any], weights: Array) -> float:
         """The most that a weighted sum can be."""
+        clock.check()
         costs, highs, size = np.zeros(len(units)), relaxation.highs, np.abs(weights).max()
         costs[[relaxation.column[term.ptr()] for term in terms]] = -weights / size
         highs.changeColsCost(len(costs), np.arange(len(costs)), costs)
@@ -62,13 +67,13 @@ def extent_of(rows: LinearSet) -> Extent:
     if furthest(list(v.cost), -money) == np.inf:
         raise InputError("its set is unbounded: its cost has no lower limit")
 
-    model.freeTransform()
+    cost_limit = furthest(list(v.cost), money)
+
     direction = 1 if most.sum() >= -least.sum() else -1
-    total = quicksum(direction * unit / power.max() * x for unit, x in zip(power, v.output))
-    optimise(model, total, "maximize")
-    reached = model.getObjVal()
-    model.freeTransform()
-    model.addCons(total >= reached - 1e-4 * abs(reached))
-    optimise(model, quicksum(unit / money.max() * c for unit, c in zip(money, v.cost)), "minimize")
-    full = float(values(model, v.output) @ power), float(values(model, v.cost) @ money)
-    return Extent(units, least, most, reserve, furthest(list(v.cost), money), *full)
+    traded = furthest(list(v.output), direction * power)
+    columns = [relaxation.column[x.ptr()] for x in v.output]
+    floor = (traded - 1e-4 * abs(traded)) / power.max()
+    relaxation.highs.addRow(floor, np.inf, len(columns), columns, direction * power / power.max())
+    full_cost = -furthest(list(v.cost), -money)
+    decisions = values(model, v.decisions).round().astype(np.int32)
+    return Extent(units, least, most, reserve, cost_limit, direction * traded, full_cost, decisions)

@@ -14,9 +14,11 @@ from ...appendix.plans import FREE
 from ...appendix.scip import new_model
 from ...errors import InputError
 from ...inputs.checks import Array
+from ..clock import running_clock
 from .model_rows import ModelRows
 
 USUAL_SIZE = 64  # of a continuous variable, once scaled
+READING_SECONDS = 1.0  # the least for each step, so that an ordinary set is read under any limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +93,17 @@ class LinearSet:
     def _fitted(self, terms: list[Any], figures: Array) -> Array:
         """The variables' sizes by least squares, as powers of 2 so that no digit is lost."""
         from scipy import sparse
-        from scipy.sparse.linalg import lsqr
+        from scipy.sparse.linalg import LinearOperator, lsqr
 
-        logarithms = lsqr(sparse.vstack(terms), np.log2(np.abs(figures)))[0]
+        matrix, clock = sparse.vstack(terms), running_clock().at_least(READING_SECONDS)
+        transposed = matrix.T
+
+        def times(vector: Array) -> Any:
+            clock.check()
+            return matrix @ vector
+
+        watched = LinearOperator(matrix.shape, times, transposed.dot, dtype=float)
+        logarithms = lsqr(watched, np.log2(np.abs(figures)))[0]
         return np.asarray(2 ** np.round(logarithms[self.sides.shape[1] :]))
 
     def add_to(self, model: Model, units: Array, fixed: Array | None = None) -> Variables:

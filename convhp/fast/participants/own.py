@@ -13,10 +13,14 @@ from ...appendix.scip import new_model, optimise, values
 from ...errors import InputError
 from ...inputs.case import Case
 from ...inputs.checks import Array, label
+from ..clock import OutOfTime
 from ..scale import Scale
-from .base import FastParticipant, Limits
+from ..timed_model import timed_model
+from .base import Answer, FastParticipant, Limits, response_clock
 from .extent import extent_of
 from .linear_set import read_set
+
+SCIP_INFINITY = 1e20
 
 
 class OwnParticipant(FastParticipant):
@@ -34,6 +38,8 @@ class OwnParticipant(FastParticipant):
             self.extent = extent_of(self.rows)
         except InputError as error:
             raise InputError(f"{self}: {error}") from None
+        except OutOfTime:
+            raise OutOfTime(f"had read the set of {self}") from None
         self.decision_count = len(self.rows.decisions)
         self.has_states = bool(self.rows.columns["on"].size)
         self.has_own_response = type(given).best_response is not Participant.best_response
@@ -112,14 +118,35 @@ class OwnParticipant(FastParticipant):
             else reserve
         )
 
-    def respond(self, prices: Array, reserve_prices: Array, fixed: Array) -> Plan | None:
+    def answer(self, prices: Array, reserve_prices: Array, fixed: Array) -> Answer:
         question = prices.tobytes() + reserve_prices.tobytes() + fixed.tobytes()
-        if question != self._latest[0]:
-            if self.has_own_response and (fixed == FREE).all():
-                self._latest = question, self._own_response(prices, reserve_prices)
-            else:
-                self._latest = question, super().respond(prices, reserve_prices, fixed)
-        return self._latest[1]
+        if question == self._latest[0]:
+            return Answer(self._latest[1])
+        answer = None
+        if self.has_own_response and (fixed == FREE).all():
+            with contextlib.suppress(OutOfTime):
+                answer = Answer(self._own_response(prices, reserve_prices))
+        answer = answer or self._scips_answer(prices, reserve_prices, fixed)
+        if not answer.margin:
+            self._latest = question, answer.plan
+        return answer
+
+    def _scips_answer(self, prices: Array, reserve_prices: Array, fixed: Array) -> Answer:
+        """The best plan, or at the deadline the best so far."""
+        with contextlib.suppress(OutOfTime):
+            return Answer(self.respond(prices, reserve_prices, fixed))
+        assert self._scip is not None
+        _, model, v = self._scip
+        plan, bound = None, np.inf
+        if not model.left_behind and model.getNSols():
+            plan, bound = read_plan(model, v), model.getDualbound()
+        if bound >= SCIP_INFINITY:
+            bound = self.relaxed_profit(prices, reserve_prices, fixed)
+        known = np.where(fixed == FREE, self.extent.decisions, fixed)
+        plan = plan or self.respond(prices, reserve_prices, known)
+        if plan is None:
+            raise OutOfTime
+        return Answer(plan, max(bound - _profit(plan, prices, reserve_prices), 0.0))
 
     def _own_response(self, prices: Array, reserve_prices: Array) -> Plan:
         """The user's answer, once SCIP has found it in V_i, and with it its decisions."""
@@ -132,7 +159,8 @@ class OwnParticipant(FastParticipant):
             wanted = f"a convhp.Plan with a cost, and an output for {self.periods} periods"
             raise InputError(f"{self}: best_response must return {wanted}") from None
         if (key := amounts.tobytes()) not in self._checked:
-            v = self.add_to(model := new_model())
+            v = self.add_to(model := timed_model())
+            model.clock = response_clock(self.forced())
             for term, value in zip([*v.output, *v.reserve], amounts):
                 model.addCons(quicksum([term]) == value)
             allowed = optimise(model, quicksum(v.cost), "minimize")
@@ -147,15 +175,22 @@ class OwnParticipant(FastParticipant):
             )
         return plan
 
-    def confirm(self, prices: Array, reserve_prices: Array) -> None:
-        if self.has_own_response:
-            best = super().respond(prices, reserve_prices, self.forced())
-            assert best is not None  # the set is not empty
-            plans = Plans.of([self._own_response(prices, reserve_prices), best])
-            own, most = plans.profit(np.array([prices, prices]), reserve_prices)
-            if most - own > 1e-7 * max(abs(most), np.abs(plans.cost).max(), 100):
-                missed = self.scale.money.outer(most - own)
-                raise InputError(
-                    f"{self}: best_response is not the best; SCIP found a plan that earns"
-                    f" {missed:,.6g} $ more"
-                )
+    def confirm(self, prices: Array, reserve_prices: Array) -> float:
+        if not self.has_own_response:
+            return 0.0
+        own, _ = self.answer(prices, reserve_prices, self.forced())
+        best, margin = self._scips_answer(prices, reserve_prices, self.forced())
+        assert own is not None and best is not None  # the set is not empty
+        most = _profit(best, prices, reserve_prices)
+        missed = most - _profit(own, prices, reserve_prices)
+        checked = self._latest[1] is own  # and not SCIP's stand-in for the user's answer
+        if checked and missed > 1e-7 * max(abs(most), abs(own.cost), abs(best.cost), 100):
+            raise InputError(
+                f"{self}: best_response is not the best; SCIP found a plan that earns"
+                f" {self.scale.money.outer(missed):,.6g} $ more"
+            )
+        return max(missed + margin, 0.0) if margin else 0.0
+
+
+def _profit(plan: Plan, prices: Array, reserve_prices: Array) -> float:
+    return float(Plans.of([plan]).profit(prices[None], reserve_prices)[0])

@@ -1,6 +1,7 @@
 """A store of energy as a participant."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -12,9 +13,11 @@ from ...errors import InfeasibleError, InputError
 from ...inputs.case import Case
 from ...inputs.checks import Array
 from ...inputs.storage import Storage, first_and_last, gains
+from ..background import Background
+from ..clock import Clock, OutOfTime
 from ..scale import Scale
 from . import store_program
-from .base import MW_TOLERANCE, FastParticipant, Limits, Team
+from .base import MW_TOLERANCE, RESPONSE_SECONDS, FastParticipant, Limits, Team, response_clock
 from .compiled import Program
 from .stages import Stages, label
 
@@ -180,15 +183,21 @@ class Store(FastParticipant):
             moves[:, :, 1, 2], moves[:, :, 2, 2] = -prices / kept_in, (wear - prices) * kept_out
             barred = ((z != FREE) & (z != MODES.T[:, None])).any(axis=1)
             moves[..., 0] = np.where(barred, 2 * step + 1e-200, moves[..., 0])
-            chosen, gained = np.full(prices.shape, -1), np.zeros(prices.shape)
-            run = PROGRAM.compiled if prices.size >= COMPILE_FROM else PROGRAM
-            run(moves, levels, chosen, gained)
+            chosen, gained, exact = _best_moves(moves, levels, response_clock(z))
             output = -np.where(gained > 0, gained / kept_in, gained * kept_out)
             decisions = np.hstack([chosen == 1, chosen == 2]).astype(np.int32)
             cost = (wear * np.maximum(output, 0)).sum(axis=1)
             plans = Plans(decisions, output, np.zeros(prices.shape), cost)
-            profit = plans.profit(prices, reserve_prices)
-            return plans, np.where((chosen < 0).any(axis=1), -np.inf, profit)
+            stuck = chosen[:, 0] < 0
+            profit = np.where(stuck, -np.inf, plans.profit(prices, reserve_prices))
+            if (stuck & ~exact).any():
+                raise OutOfTime
+            for i in np.flatnonzero(~exact).tolist():
+                bound = _profit_without_minimums(moves[i], levels[i])
+                if bound is None:
+                    bound = members[i].relaxed_profit(prices[i], reserve_prices, z[i].ravel())
+                profit[i] = bound
+            return plans, profit
 
         return answer
 
@@ -200,3 +209,31 @@ class Store(FastParticipant):
             f"the case is infeasible: {self} cannot reach its final_energy within its limits on"
             " charging and energy"
         )
+
+
+def _best_moves(moves: Array, levels: Array, clock: Clock) -> tuple[Array, Array, Array]:
+    """Run the dynamic program in a thread, and hurry it at the deadline or on an abort."""
+    chosen = np.full(moves.shape[:2], -1)
+    gained = np.zeros(chosen.shape)
+    exact = np.ones(len(moves), bool)
+    hurry = np.zeros(1, bool)
+    run = PROGRAM.compiled if chosen.size >= COMPILE_FROM else PROGRAM
+    worker = Background(partial(run, moves, levels, hurry, chosen, gained, exact))
+    try:
+        worker.wait(clock)
+    finally:
+        hurry[0] = True
+    worker.result(Clock())
+    return chosen, gained, exact
+
+
+def _profit_without_minimums(moves: Array, levels: Array) -> float | None:
+    """An upper bound on one store's best profit, if the dynamic program finds it quickly."""
+    relaxed = moves.copy()
+    allowed = moves[..., 0] <= moves[..., 1]
+    relaxed[allowed, 0] = np.minimum(moves[allowed, 0], 0)
+    relaxed[allowed, 1] = np.maximum(moves[allowed, 1], 0)
+    (chosen,), (gained,), (exact,) = _best_moves(
+        relaxed[None], levels[None], Clock(RESPONSE_SECONDS)
+    )
+    return float(gained @ moves[np.arange(len(moves)), chosen, 2]) if exact else None

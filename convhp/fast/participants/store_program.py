@@ -12,6 +12,8 @@ import numpy as np
 
 from ...inputs.checks import Array
 
+FEW_PIECES = 32
+
 
 def moved(pieces: Array, moves: Array, low: float, high: float, tiny: float) -> Array:
     """The pieces that one more period leads to, cut to [low, high]. They overlap."""
@@ -107,6 +109,19 @@ def joined(pieces: Array, grid: Array, top: Array, chosen: Array, slack: float) 
     return new[:count].copy()
 
 
+def thinned(pieces: Array, count: int) -> Array:
+    """The highest of each of so many runs of neighbours, and the piece with the most energy."""
+    kept, heights = np.empty((count + 1, 4)), np.full(count + 1, -np.inf)
+    for k in range(len(pieces)):
+        run = k * count // (len(pieces) - 1)  # the last piece is a run of its own
+        height = value(pieces, k, pieces[k, 1])
+        if height > heights[run]:
+            heights[run] = height
+            for field in range(4):
+                kept[run, field] = pieces[k, field]
+    return kept
+
+
 def best_step(pieces: Array, moves: Array, energy: float, tiny: float) -> tuple[int, float]:
     """The best move that ends at this energy, and the energy before it."""
     best, move, origin = -np.inf, -1, 0.0
@@ -123,10 +138,14 @@ def best_step(pieces: Array, moves: Array, energy: float, tiny: float) -> tuple[
     return move, origin
 
 
-def respond(moves: Array, levels: Array, chosen: Array, gains: Array) -> None:
+def respond(
+    moves: Array, levels: Array, hurry: Array, chosen: Array, gains: Array, exact: Array
+) -> None:
     """Write each store's best move and gain by period. A store without a plan keeps its `chosen`.
 
     `moves` is by store and period. `levels` holds the least, the most and the least final energy.
+    Once another thread sets `hurry[0]`, few pieces are kept. A store that loses some still gets a
+    feasible plan, if any, but it is no longer marked `exact`.
     """
     periods = moves.shape[1]
     for i in range(len(moves)):
@@ -138,7 +157,11 @@ def respond(moves: Array, levels: Array, chosen: Array, gains: Array) -> None:
             pieces = moved(profits[t], moves[i, t], low if t + 1 < periods else final, high, tiny)
             if not len(pieces):
                 break
-            profits.append(envelope(pieces, tiny, slack))
+            pieces = envelope(pieces, tiny, slack)
+            if hurry[0] and len(pieces) > FEW_PIECES:
+                pieces = thinned(pieces, FEW_PIECES)
+                exact[i] = False
+            profits.append(pieces)
         if len(profits) <= periods:
             continue
         best, energy, pieces = -np.inf, 0.0, profits[periods]
@@ -153,4 +176,4 @@ def respond(moves: Array, levels: Array, chosen: Array, gains: Array) -> None:
             energy = before
 
 
-HELPERS = (moved, value, leaders, envelope, joined, best_step)
+HELPERS = (moved, value, leaders, envelope, joined, thinned, best_step)
