@@ -1,5 +1,7 @@
 """HiGHS, which solves the fast path's LPs."""
 
+import signal
+import threading
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,17 +33,11 @@ def run_highs(highs: Any, clock: Clock | None = None) -> bool:
     With a `clock`, a large LP may end in `OutOfTime`.
     """
     status = highspy.HighsModelStatus
-    watched = clock is not None and highs.getNumNz() > WATCHED_FROM
-
-    def check(event: Any) -> None:
-        event.interrupt(not (clock and clock.remaining))
-
     for _ in range(2):
-        if watched:
-            highs.cbSimplexInterrupt.subscribe(check)
-        highs.run()
-        if watched:
-            highs.cbSimplexInterrupt.unsubscribe(check)
+        if highs.getNumNz() > WATCHED_FROM:
+            _run_watched(highs, clock or Clock())
+        else:
+            highs.run()
         if highs.getModelStatus() in (status.kOptimal, status.kModelEmpty):
             return True
         if highs.getModelStatus() in (status.kInfeasible, status.kUnboundedOrInfeasible):
@@ -52,6 +48,38 @@ def run_highs(highs: Any, clock: Clock | None = None) -> bool:
         highs.clearSolver()  # a warm start can stall: try once more from scratch
         highs.setOptionValue("simplex_strategy", 1)
     raise SolverError(f"the LP solver failed ({outcome}); check the scale of the case's numbers")
+
+
+def _run_watched(highs: Any, clock: Clock) -> None:
+    """Stop at the deadline, or on an abort by Ctrl-C.
+
+    Python hears Ctrl-C only in a callback, where an exception would crash HiGHS. So it is kept,
+    and raised once HiGHS has returned.
+    """
+    aborts: list[BaseException] = []
+    outer: Any = signal.getsignal(signal.SIGINT)
+    hears = callable(outer) and threading.current_thread() is threading.main_thread()
+
+    def defer(*arguments: Any) -> None:
+        try:
+            outer(*arguments)
+        except BaseException as abort:
+            aborts.append(abort)
+
+    def check(event: Any) -> None:
+        event.interrupt(bool(aborts) or not clock.remaining)
+
+    if hears:
+        signal.signal(signal.SIGINT, defer)
+    highs.cbSimplexInterrupt.subscribe(check)
+    try:
+        highs.run()
+    finally:
+        highs.cbSimplexInterrupt.unsubscribe(check)
+        if hears:
+            signal.signal(signal.SIGINT, outer)
+    if aborts:
+        raise aborts[0]
 
 
 class Relaxation:

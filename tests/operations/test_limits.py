@@ -3,10 +3,12 @@
 import io
 import itertools
 import math
+import signal
 import sys
 import time
 from functools import partial
 
+import highspy
 import pytest
 from pytest import approx
 
@@ -87,6 +89,20 @@ def test_ranges_that_are_stopped_are_missing_and_not_wrong(schedule):
     with pytest.warns(UserWarning, match=r"STOPPED EARLY by Ctrl-C: \d+ of the 12 ranges"):
         (part,) = (table.dropna() for table in stopped_runs(work, [0.7]))
     assert len(part) and part.to_numpy() == approx(work().loc[part.index].to_numpy())
+
+
+def test_a_second_ctrl_c_inside_an_lp_aborts(days, monkeypatch):
+    run = highspy.Highs.run
+
+    def pressed_twice(highs):
+        for _ in range(2):
+            highs.cbSimplexInterrupt.subscribe(lambda _: signal.raise_signal(signal.SIGINT))
+        return run(highs)
+
+    monkeypatch.setattr("convhp.fast.highs.WATCHED_FROM", 0)
+    monkeypatch.setattr(highspy.Highs, "run", pressed_twice)
+    with pytest.raises(KeyboardInterrupt):
+        convhp.hull_prices(days)
 
 
 def test_pricing_has_a_default_limit(days, monkeypatch):
