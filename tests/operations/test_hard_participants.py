@@ -18,6 +18,7 @@ from convhp.fast.background import Background
 from convhp.fast.clock import Clock
 from convhp.fast.participants import store_program
 from tests.conftest import ROOT
+from tests.support.own_participants import ModalPlant
 
 GAS = Generator("gas", 200, marginal_cost=40)
 LIMIT = 0.2
@@ -115,6 +116,16 @@ def test_the_limit_holds_while_a_set_is_read(job):
         convhp.LimitError, match="time limit .* read the set of participant 'split'"
     ):
         job(split_case(MarketSplit(may_miss=False)), time_limit=LIMIT)
+
+
+def test_only_a_large_set_is_not_read_to_the_end_when_time_is_up(monkeypatch):
+    def case(step_cost):
+        return split_case(ModalPlant("cc", "system", [(10, 30, 50, step_cost)]))
+
+    assert convhp.hull_prices(case(101), time_limit=0).lower_bound <= 100 * 40 + 1e-6
+    monkeypatch.setattr("convhp.fast.participants.linear_set.WATCHED_FROM", 0)
+    with pytest.raises(convhp.LimitError, match="read the set of participant 'cc'"):
+        convhp.hull_prices(case(102), time_limit=0)
 
 
 def store_case(periods):

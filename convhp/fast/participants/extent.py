@@ -12,7 +12,9 @@ from ...inputs.checks import Array
 from ..clock import running_clock
 from ..highs import Relaxation
 from ..timed_model import timed_model
-from .linear_set import READING_SECONDS, LinearSet
+from .linear_set import LinearSet
+
+FIRST_PLAN_SECONDS = 1.0  # the least that SCIP gets to show that a set is not empty
 
 
 class Extent(NamedTuple):
@@ -34,9 +36,11 @@ def extent_of(rows: LinearSet) -> Extent:
     units = rows.natural_units()
     v = rows.add_to(model := timed_model(), units)
     relaxation = Relaxation(model)
-    model.clock = clock = running_clock().at_least(READING_SECONDS)
+    clock = rows.reading_clock()
     relaxation.highs.setOptionValue("presolve", "off")  # which cannot tell unbounded from empty
-    if not relaxation.solve(clock) or not optimise(model, 0, "minimize"):
+    relaxed = relaxation.solve(clock)
+    model.clock = running_clock().at_least(FIRST_PLAN_SECONDS)
+    if not relaxed or not optimise(model, 0, "minimize"):
         raise InputError("its set is empty: no plan meets all its constraints")
 
     def furthest(terms: list[Any], weights: Array) -> float:

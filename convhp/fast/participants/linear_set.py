@@ -14,11 +14,11 @@ from ...appendix.plans import FREE
 from ...appendix.scip import new_model
 from ...errors import InputError
 from ...inputs.checks import Array
-from ..clock import running_clock
+from ..clock import Clock, running_clock
 from .model_rows import ModelRows
 
 USUAL_SIZE = 64  # of a continuous variable, once scaled
-READING_SECONDS = 1.0  # the least for each step, so that an ordinary set is read under any limit
+WATCHED_FROM = 4e6  # entries times periods; a smaller set is read in a second or two
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +53,11 @@ class LinearSet:
         """z: the states by period, if there are any, and then the other integer variables."""
         states = self.columns["on"]
         return np.append(states, np.setdiff1d(np.flatnonzero(self.integer), states))
+
+    def reading_clock(self) -> Clock:
+        """A set of ordinary size is read under any limit, since half of it gives no result."""
+        large = len(self.entry) * len(self.columns["output"]) > WATCHED_FROM
+        return running_clock() if large else Clock()
 
     def natural_units(self) -> Array:
         """A unit for each variable, in which it is of the usual size.
@@ -95,7 +100,7 @@ class LinearSet:
         from scipy import sparse
         from scipy.sparse.linalg import LinearOperator, lsqr
 
-        matrix, clock = sparse.vstack(terms), running_clock().at_least(READING_SECONDS)
+        matrix, clock = sparse.vstack(terms), self.reading_clock()
         transposed = matrix.T
 
         def times(vector: Array) -> Any:
