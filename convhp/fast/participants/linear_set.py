@@ -14,9 +14,11 @@ from ...appendix.plans import FREE
 from ...appendix.scip import new_model
 from ...errors import InputError
 from ...inputs.checks import Array
+from ..clock import Clock, running_clock
 from .model_rows import ModelRows
 
 USUAL_SIZE = 64  # of a continuous variable, once scaled
+WATCHED_FROM = 4e6  # entries times periods; a smaller set is read in a second or two
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,11 @@ class LinearSet:
         """z: the states by period, if there are any, and then the other integer variables."""
         states = self.columns["on"]
         return np.append(states, np.setdiff1d(np.flatnonzero(self.integer), states))
+
+    def reading_clock(self) -> Clock:
+        """A set of ordinary size is read under any limit, since half of it gives no result."""
+        large = len(self.entry) * len(self.columns["output"]) > WATCHED_FROM
+        return running_clock() if large else Clock()
 
     def natural_units(self) -> Array:
         """A unit for each variable, in which it is of the usual size.
@@ -91,9 +98,17 @@ class LinearSet:
     def _fitted(self, terms: list[Any], figures: Array) -> Array:
         """The variables' sizes by least squares, as powers of 2 so that no digit is lost."""
         from scipy import sparse
-        from scipy.sparse.linalg import lsqr
+        from scipy.sparse.linalg import LinearOperator, lsqr
 
-        logarithms = lsqr(sparse.vstack(terms), np.log2(np.abs(figures)))[0]
+        matrix, clock = sparse.vstack(terms), self.reading_clock()
+        transposed = matrix.T
+
+        def times(vector: Array) -> Any:
+            clock.check()
+            return matrix @ vector
+
+        watched = LinearOperator(matrix.shape, times, transposed.dot, dtype=float)
+        logarithms = lsqr(watched, np.log2(np.abs(figures)))[0]
         return np.asarray(2 ** np.round(logarithms[self.sides.shape[1] :]))
 
     def add_to(self, model: Model, units: Array, fixed: Array | None = None) -> Variables:
