@@ -12,6 +12,7 @@ from .inputs.checks import as_path
 from .operations.commitment import commit
 from .operations.rules import CAP, FLOOR, Options, price, rule_names
 from .operations.settlement import settle
+from .results.arguments import require
 from .results.comparison import Comparison
 from .results.prices import Prices
 from .results.schedule import Schedule
@@ -26,6 +27,7 @@ class Result(Comparison):
     """
 
     def __init__(self, schedule: Schedule, prices: Mapping[str, Any]) -> None:
+        require(prices, Mapping, "a mapping from names to prices")
         super().__init__(
             schedule, {rule: settle(schedule, given) for rule, given in prices.items()}
         )

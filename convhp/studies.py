@@ -18,12 +18,12 @@ from .fast.participants.own import OwnParticipant
 from .files.load import load
 from .files.safe_write import own_files, write_new
 from .inputs.case import Case, beyond_the_appendix, with_ramp_form
-from .inputs.checks import whole
+from .inputs.checks import as_path, whole
 from .job import DEFAULT_RULES, solve
 from .operations.commitment import checked_gap
 from .operations.rules import CAP, FLOOR, Options, rule_names
-from .results.arguments import listed, require
-from .results.comparison import FORMAT, LEAST_UPLIFT, TOTALS
+from .results.arguments import listed
+from .results.comparison import FORMAT, LEAST_UPLIFT, TOTALS, warnings_of
 from .results.tables import Table
 from .workers import on_dask, on_processes, usable_cores
 
@@ -31,7 +31,7 @@ Rows = list[dict[str, Any]]
 UNMET = ("unserved", "reserve_shortfall")  # MWh
 COLUMNS = [
     "case", "rule", "status", "cost", "gap", "mean_price", *TOTALS, "lower_bound", "upper_bound",
-    "converged", "reason", *UNMET, *LEAST_UPLIFT,
+    "converged", "reason", *UNMET, *LEAST_UPLIFT, "warnings",
 ]  # fmt: skip
 
 
@@ -64,9 +64,11 @@ def study(
     options = dict(vars(Options(tolerance, time_limit, False, cap, floor)), gap=checked_gap(gap))
     workers = whole(usable_cores() if workers is None else workers, "workers", 1)
     if folder is not None:
-        own_files(Path(require(folder, str | os.PathLike, "the path of a folder")), [])
+        folder = as_path(folder)
+        own_files(folder, [])
     sources = _labelled(cases)
     rows: dict[Any, Rows] = {}
+    warned = dict.fromkeys(sources, "")
     waiting: dict[Any, tuple[Case, Path | None]] = {}
     for label, source in sources.items():
         try:
@@ -74,6 +76,7 @@ def study(
                 raise source
             case = load(source) if isinstance(source, str | os.PathLike) else source
             case = with_ramp_form(case, literal_ramp_down)
+            warned[label] = "\n".join(warnings_of(case))
             stem = f"case-{_fingerprint(case, names, options)}" if folder else ""
         except ConvHPError as error:
             rows[label] = _failure(names, error)
@@ -101,7 +104,12 @@ def study(
             if progress:
                 print(f"{len(rows)}/{len(sources)} {label}: {found[0]['status']}", file=sys.stderr)
     return Table(
-        [{"case": label} | row for label in sources for row in rows[label]], columns=COLUMNS
+        [
+            {"case": label, "warnings": warned[label]} | row
+            for label in sources
+            for row in rows[label]
+        ],
+        columns=COLUMNS,
     )
 
 
@@ -154,10 +162,7 @@ def solve_one(case: Case, rules: list[str], options: dict[str, Any]) -> Rows:
             {"rule": rule, "status": schedule.status, "cost": schedule.cost, "gap": schedule.gap}
             | {str(name): value for name, value in totals.items()}
             | {name: getattr(prices, name) for name in ("lower_bound", "upper_bound")}
-            | {
-                "converged": converged,
-                "reason": "",
-            }
+            | {"converged": converged, "reason": ""}
             | {name: float(getattr(schedule, name).to_numpy().sum()) * case.hours for name in UNMET}
             | dict(zip(LEAST_UPLIFT, result.least_uplift))
         )

@@ -7,7 +7,7 @@ import time
 from contextvars import ContextVar
 from typing import Any, Self
 
-from ..inputs.checks import number
+from ..inputs.checks import number, truth
 from .progress import Progress
 
 
@@ -28,7 +28,7 @@ class Clock:
         given = math.inf if time_limit is None else time_limit
         self.limit = number(given, "the time limit", 0, unlimited=True)
         self.money, self.interrupted, self.started = money, False, time.monotonic()
-        self.display = Progress(self.started) if progress else None
+        self.display = Progress(self.started) if truth(progress, "progress") else None
         self._outer_handler: Any = None
 
     def __enter__(self) -> Self:

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..inputs.case import Case, with_ramp_form
-from ..inputs.checks import as_path, within_limit
+from ..inputs.checks import as_path, truth, within_limit
 from ..tables.table import FORMULA
 from ..tables.writer import Tables, faithful_tables
 from .safe_write import write_new
@@ -22,7 +22,7 @@ def save(case: Case, path: str | os.PathLike[str], *, every_column: bool = False
     set.
     """
     target = as_path(path)
-    tables = faithful_tables(with_ramp_form(case, False), every_column)
+    tables = faithful_tables(with_ramp_form(case, False), truth(every_column, "every_column"))
     if target.suffix.lower() == ".xlsx":
         from .workbook import workbook_bytes
 

@@ -27,7 +27,6 @@ from ..results.gap import relative_gap
 from ..results.hull import Mix
 from ..results.prices import Prices
 from ..results.schedule import Schedule
-from ..results.settlement import UNSETTLED
 from .load import load
 from .results import CASE
 from .text import read_text
@@ -62,7 +61,7 @@ def read_result(path: Path, case: Case | str | os.PathLike[str] | None) -> "Stor
 class StoredResult:
     def __init__(self, file: Path, data: dict[str, Any], case: Case) -> None:
         self.file, self.data = file, data
-        self.unsettled = UNSETTLED in data.get("least_uplift", {}).get("note", "")
+        self.unsettled = not all(rule.get("settled", True) for rule in data["rules"].values())
         if len(data["periods"]) != len(case.periods):
             raise self._other_case(
                 f"it has {len(data['periods'])} periods, not {len(case.periods)}"

@@ -21,6 +21,7 @@ from .checks import (
     require_unique,
     series,
     spacing,
+    truth,
     whole,
     within_limit,
 )
@@ -328,12 +329,14 @@ def with_ramp_form(case: Case, literal_ramp_down: bool) -> Case:
     """Apply the `literal_ramp_down` keyword of the functions that take a case."""
     if not isinstance(case, Case):
         raise InputError(f"expected a Case, not {type(case).__name__}; convhp.load reads one")
-    return case.replace(literal_ramp_down=True) if literal_ramp_down else case
+    if truth(literal_ramp_down, "literal_ramp_down"):
+        return case.replace(literal_ramp_down=True)
+    return case
 
 
 def _find(items: Sequence[Record], name: str, kind: str) -> Record:
     for item in items:
-        if item.name == name:
+        if item.name == str(name):
             return item
     raise InputError(f"there is no {kind} {name!r}; {suggest(name, [i.name for i in items])}")
 

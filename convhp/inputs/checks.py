@@ -86,6 +86,14 @@ def label(value: Any, field: str) -> str:
     return text
 
 
+def truth(value: Any, field: str) -> bool:
+    """An option that is on or off, as Python reads it."""
+    try:
+        return bool(value)
+    except (TypeError, ValueError):
+        raise InputError(f"{field} must be True or False, not {type(value).__name__}") from None
+
+
 def as_path(path: Any) -> Path:
     """With ~ as the home folder."""
     if not isinstance(path, str | os.PathLike):

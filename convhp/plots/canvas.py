@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from ..errors import InputError
 from ..inputs.case import Case
 from ..inputs.checks import Array, number, whole
-from ..results.arguments import require
+from ..results.arguments import listed, require
 from ..results.prices import Prices
 from ..results.settlement import Settlement
 from ..results.tables import rounded
@@ -43,7 +43,7 @@ UNIT_COLOURS = {
 def unit_colours(names: Iterable[object]) -> dict[Any, str]:
     """Return a colour for each unit or kind of unit. Coal, gas, wind and the like keep theirs."""
     colours: dict[Any, str] = {}
-    ordered = sorted(names, key=str)
+    ordered = sorted(listed(names), key=str)
     for name in ordered:
         own = UNIT_COLOURS.get(str(name).lower())
         if own and own not in colours.values():

@@ -1,7 +1,7 @@
 """A schedule's settlements under several rules, as a table and as JSON."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ class Comparison(Mapping[str, Settlement]):
         self.schedule, self._settlements = schedule, settlements
 
     def __getitem__(self, rule: str) -> Settlement:
-        if rule not in self._settlements:
+        if not isinstance(rule, Hashable) or rule not in self._settlements:
             raise UnknownRuleError(f"this result has no rule {rule!r}; {suggest(rule, self)}")
         return self._settlements[rule]
 
@@ -92,6 +92,7 @@ class Comparison(Mapping[str, Settlement]):
             rule: _describe_prices(s.prices)
             | {name: _finite(getattr(s, name)) for name in TOTALS}
             | {name: s.units[name].to_dict() for name in ("loc", "make_whole")}
+            | {"settled": s.self_schedule.converged}
             for rule, s in self.items()
         }
         low, high = self.least_uplift

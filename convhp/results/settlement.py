@@ -8,8 +8,6 @@ import pandas as pd
 from .prices import Prices
 from .schedule import Schedule
 
-UNSETTLED = "A BEST RESPONSE WAS STOPPED EARLY"
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Response:
@@ -111,5 +109,8 @@ def uplift_caveat(schedule: Schedule, settlements: Iterable[Settlement]) -> str:
             f" {low:,.2f} $ and {high:,.2f} $."
         )
     if rules := [s.prices.rule for s in settlements if not s.self_schedule.converged]:
-        caveats.append(f"{UNSETTLED}, so LOC and uplift under {', '.join(rules)} are upper bounds.")
+        caveats.append(
+            f"A BEST RESPONSE WAS STOPPED EARLY, so LOC and uplift under {', '.join(rules)} are"
+            " upper bounds."
+        )
     return " ".join(caveats)

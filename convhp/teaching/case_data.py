@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.case import Case
+from ..results.arguments import require
 from ..results.tables import Table, as_html, paragraph, rounded
 from ..tables.writer import case_tables
 
@@ -41,7 +42,7 @@ class _Titled:
 
 def titled(title: str, table: Any) -> Any:
     """Show a table or a Series under a title that says what its numbers are, and in which unit."""
-    return _Titled(title, Table(table))
+    return _Titled(str(title), Table(require(table, pd.DataFrame | pd.Series | dict, "a table")))
 
 
 def data(case: Case) -> dict[str, pd.DataFrame]:
@@ -49,6 +50,7 @@ def data(case: Case) -> dict[str, pd.DataFrame]:
 
     A field that is at its default everywhere is left out, and a dash stands for no limit or none.
     """
+    require(case, Case, "a Case", "convhp.load reads one")
     shown = _Tables()
     for kind, (header, *rows) in case_tables(case, every_column=False).items():
         table = pd.DataFrame([list(map(_text, row)) for row in rows], columns=header)

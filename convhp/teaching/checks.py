@@ -1,11 +1,12 @@
 """Checks of a chapter's figures and theorems, which let a reader change its data."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ..results.arguments import require
 from ..results.tables import rounded
 
 STRICT = "CONVHP_STRICT"  # the book's build sets this variable, and a note is then an error
@@ -33,14 +34,15 @@ def text_says(what: str, stated: Any, found: Any, within: float = 0.005) -> None
 
 
 def theorem_holds(
-    name: str, conclusion: Any | Callable[[], Any], given: Mapping[str, Any] | None = None
+    name: str, conclusion: Any | Callable[[], Any], given: dict[str, Any] | None = None
 ) -> None:
     """Check a theorem on the data in hand, or print which of its conditions they do not meet.
 
     `given` maps each condition, in words, to whether it holds. `conclusion` may be a function,
     which is called only if all do. A conclusion that fails then is an AssertionError.
     """
-    if unmet := [words for words, holds in (given or {}).items() if not np.all(holds)]:
+    conditions = require({} if given is None else given, dict, "a dict of conditions")
+    if unmet := [words for words, holds in conditions.items() if not np.all(holds)]:
         _note(f"{name} assumes that {' and that '.join(unmet)}. With your data that is not so.")
     elif not np.all(conclusion() if callable(conclusion) else conclusion):
         raise AssertionError(f"{name} fails although its conditions are met")

@@ -28,7 +28,7 @@ class _Listing(str):
 def source(*names: str) -> str:
     """Show some of convhp's code in a notebook, as in `source("appendix.lmp.lmp")`."""
     listings = []
-    for name in names:
+    for name in map(str, names):
         try:
             code = find(_SHOWN_AS.get(name, name))
         except (ImportError, AttributeError):

@@ -9,10 +9,12 @@ import io
 import json
 import re
 from collections.abc import Callable, Iterable
+from numbers import Real
 from typing import Any
 from urllib.parse import quote
 
 from ..errors import InputError
+from ..results.arguments import listed, require
 
 MOVE = """
 const box = this.closest('.convhp-slider');
@@ -70,9 +72,11 @@ def slider(
 
     from ..plots.canvas import style
 
-    values, alts = list(values), [alts] if isinstance(alts, str) else list(alts)
-    if not values or not alts:
-        raise InputError("a slider needs at least one value, and a description of each panel")
+    values, alts = listed(values), listed(alts)
+    if not (callable(draw) and values and alts):
+        raise InputError("a slider needs a function, a value, and a description of each panel")
+    for value in values if start is None else [*values, start]:
+        require(value, Real, "a number as a slider's position")
     width, frames = (3.7 if len(alts) > 1 else 4.8), []
     axes = [
         Figure((width, 3.1)).add_axes((0.78 / width, 0.16, 1 - 0.9 / width, 0.75)) for _ in alts
