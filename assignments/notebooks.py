@@ -1,4 +1,8 @@
-"""The assignments' MyST sources, as notebooks and as tasks."""
+"""The assignments' MyST sources, as notebooks and as tasks.
+
+convhp 0.1 handed out two editions, and both are still graded. The first is kept whole. Of the
+second, only the cells that have changed since are kept, and it shares today's kit.
+"""
 
 import ast
 import copy
@@ -11,9 +15,13 @@ from typing import Any
 
 import jupytext
 
+from convhp import InputError
+
 HERE = Path(__file__).parent
 SOURCES = {path.stem: path for path in sorted(HERE.glob("a[0-9]_*.md"))}
+EDITION = 3
 FIRST_EDITION = HERE / "first_edition"
+SECOND_EDITION = HERE / "second_edition"
 KIT_PARTS = ("basics", "commitment", "congestion", "duality", "cutting", "regulation", "smelter")
 SOLUTION = re.compile(r"^( *)### BEGIN SOLUTION\n(.*?) *### END SOLUTION", re.DOTALL | re.MULTILINE)
 HIDDEN = re.compile(r"\n?### BEGIN HIDDEN TESTS\n(.*?)### END HIDDEN TESTS", re.DOTALL)
@@ -34,12 +42,20 @@ class Task:
     visible: str = ""
     hidden: str = ""
 
+    @property
+    def number(self) -> str:
+        return self.title.partition(".")[0]
+
 
 class Assignment:
-    def __init__(self, name: str, first_edition: bool = False) -> None:
-        self.name, self.first_edition = name, first_edition
-        self.path = FIRST_EDITION / f"{name}.md" if first_edition else SOURCES[name]
-        self.notebook = jupytext.read(self.path)
+    def __init__(self, name: str, edition: int = EDITION) -> None:
+        self.name = name
+        self.edition = edition
+        self.paths = [FIRST_EDITION / f"{name}.md" if edition == 1 else SOURCES[name]]
+        self.notebook = jupytext.read(self.paths[0])
+        if edition == 2 and (changes := SECOND_EDITION / f"{name}.md").exists():
+            self.paths.append(changes)
+            self.notebook.cells = _second_edition(self.notebook.cells, changes)
         self.notebook.metadata.pop("jupytext", None)
         self.title = self.notebook.cells[0].source.partition("\n")[0].lstrip("# ")
         self.tasks: list[Task] = []
@@ -77,12 +93,17 @@ class Assignment:
                 )
 
     @property
+    def earlier_edition(self) -> str:
+        """The name of its edition, if it differs from today's."""
+        if self.edition == 1:
+            return "first edition"
+        return "second edition" if len(self.paths) > 1 else ""
+
+    @property
     def kit(self) -> str:
-        return (
-            (FIRST_EDITION / "coursekit.py").read_text("utf-8")
-            if self.first_edition
-            else kit_text()
-        )
+        if self.edition == 1:
+            return (FIRST_EDITION / "coursekit.py").read_text("utf-8")
+        return kit_text()
 
     def for_instructors(self) -> Any:
         """With solutions and hidden tests, and with each cell's role as nbgrader would write it."""
@@ -111,14 +132,28 @@ class Assignment:
         return notebook
 
 
+def _second_edition(cells: list[Any], changes: Path) -> list[Any]:
+    """Leave out the newer cells, and put each cell of `changes` in the place of its namesake."""
+
+    def label(cell: Any) -> tuple[str, ...]:
+        return tuple(f"{x}: {cell.metadata[x]}" for x in (*ROLES, "text") if x in cell.metadata)
+
+    earlier = {label(cell): cell for cell in jupytext.read(changes).cells}
+    cells = [earlier.pop(label(cell), cell) for cell in cells if "since" not in cell.metadata]
+    if earlier:
+        raise InputError(f"{changes} has cells that the assignment lacks: {list(earlier)}")
+    return cells
+
+
 @functools.cache
-def assignment(name: str, first_edition: bool = False) -> Assignment:
-    return Assignment(name, first_edition)
+def assignment(name: str, edition: int = EDITION) -> Assignment:
+    return Assignment(name, edition)
 
 
-def every_edition() -> list[Assignment]:
+def distinct_assignments() -> list[Assignment]:
+    """Today's and the first edition's. The second edition differs little from today's."""
     old = sorted(FIRST_EDITION.glob("a[0-9]_*.md"))
-    return [*map(assignment, SOURCES), *(assignment(path.stem, True) for path in old)]
+    return [*map(assignment, SOURCES), *(assignment(path.stem, 1) for path in old)]
 
 
 def instructor_notebook(name: str) -> Any:

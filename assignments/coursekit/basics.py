@@ -22,7 +22,7 @@ RAMPS: dict[str, Any] = dict.fromkeys(
     ["ramp_up", "ramp_down", "startup_ramp", "shutdown_ramp"], 1000.0
 )
 MINIMUM_TIMES = {"min_up": 1, "min_down": 1}
-RECIPES: dict[int, Callable[[Roll], Case | None]] = {}  # None is a draw that teaches nothing
+RECIPES: dict[int | str, Callable[[Roll], Case | None]] = {}  # None is a draw that teaches nothing
 EARLIER = "if an earlier check fails, mend that first"
 
 
@@ -34,7 +34,7 @@ class PartlyRight(AssertionError):
         self.share = share
 
 
-def my_case(assignment: int, student_id: object) -> Case:
+def my_case(assignment: int | str, student_id: object) -> Case:
     """Your case, which follows from your id, whatever its letter case."""
     seed = os.environ.get("CONVHP_STUDENT", str(student_id)).strip().lower()
     if seed in ("your id", ""):
@@ -43,7 +43,7 @@ def my_case(assignment: int, student_id: object) -> Case:
 
 
 @functools.cache
-def case_for(assignment: int, seed: str) -> Case:
+def case_for(assignment: int | str, seed: str) -> Case:
     """Draw cases from a seed until one shows the effect that the assignment is about."""
     dice = random.Random(f"{assignment}/{seed}")
     while True:

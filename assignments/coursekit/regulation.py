@@ -1,7 +1,9 @@
 """Assignment 5: a rule that meets a regulator's terms."""
 
 import functools
+import itertools
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 from unittest import mock
 
@@ -13,6 +15,7 @@ import convhp
 from convhp import Case, Generator, Line
 
 from .basics import (
+    EARLIER,
     RECIPES,
     PartlyRight,
     Roll,
@@ -21,6 +24,7 @@ from .basics import (
     entries,
     near,
     numbers,
+    parts,
     require,
     schedule_of,
 )
@@ -123,11 +127,82 @@ def least_within(
     return float(model.getObjVal()) if model.getStatus() == "optimal" else math.inf
 
 
+@functools.cache
+def _every_pattern() -> convhp.Schedule:
+    """Five hours, with a unit for each way of being on and off in them."""
+    patterns = {f"unit {k}": on for k, on in enumerate(itertools.product((0, 1), repeat=5))}
+    units = [
+        Generator(name, 50, p_min=10, marginal_cost=20 + k, no_load_cost=70, startup_cost=300)
+        for k, name in enumerate(patterns)
+    ]
+    return convhp.dispatch(Case(units, [300, 420, 350, 510, 460]), patterns)
+
+
+def check_runs(runs_of: Yours, case: Case) -> None:
+    for schedule in (schedule_of(case), _every_pattern()):
+        found = runs_of(schedule)
+        require(isinstance(found, Iterable), "return a list with a triple for each run")
+        runs = [parts(run, "unit", "output", "cost") for run in found]
+        for unit, output, _ in runs:
+            require(
+                isinstance(unit, Generator) and unit in schedule.case.generators,
+                "a run's unit must be one of schedule.case.generators, and not its name",
+            )
+            require(
+                isinstance(output, pd.Series) and output.index.equals(schedule.output.index),
+                "a run's output must be a Series with every hour, like a column of schedule.output",
+            )
+        for unit in schedule.case.generators:
+            _check_runs_of_unit(schedule, unit, [run[1:] for run in runs if run[0] == unit])
+
+
+def _check_runs_of_unit(schedule: convhp.Schedule, unit: Generator, yours: list[Any]) -> None:
+    def hours_of(output: Any) -> tuple[int, ...]:
+        return tuple(schedule.output.index[np.abs(output) > 1e-6].tolist())
+
+    right = {
+        hours_of(sold.sum(axis=0)): (sold.sum(axis=0), cost)
+        for name, sold, cost in _runs(schedule)
+        if name == unit.name
+    }
+    spans = sorted(hours_of(numbers(x, (len(x),), "a run's output")) for x, _ in yours)
+    missing = [span for span in right if span not in spans]
+    slips = {
+        "a run that lasts to the last hour counts too": [x for x in right if x[-1] < 5],
+        "a run may start in the first hour": [x for x in right if x[0] > 1],
+        "a run may last a single hour": [x for x in right if len(x) > 1],
+    }
+    hints = [slip for slip, kept in slips.items() if missing and spans == kept]
+    why = "a run goes from a start to the next stop or the end, and its output is 0 elsewhere"
+    require(
+        spans == list(right),
+        f"{unit.name} has runs in the hours {[list(x) for x in right]}, but yours have output in"
+        f" {[list(x) for x in spans]}: {hints[0] if len(hints) == 1 else why}",
+    )
+    for output, cost in yours:
+        run = f"the run of {unit.name} in the hours {list(hours_of(output))}"
+        right_output, right_cost = right[hours_of(output)]
+        require(near(output, right_output), f"{run} must have the MW of schedule.output")
+        cost = numbers(cost, (), "a run's cost")
+        costs = {
+            "its start counts too": right_cost - unit.startup_cost,
+            "schedule.costs includes the start already": right_cost + unit.startup_cost,
+            "the unit's other runs do not count": schedule.costs[unit.name].sum(),
+        }
+        why = cause(cost, costs, "add up schedule.costs over those hours")
+        require(
+            near(cost, right_cost), f"{run} costs {right_cost:,.2f} $, not {cost:,.2f} $: {why}"
+        )
+
+
 def check_run_losses(run_losses: Yours, case: Case) -> None:
     schedule, names = schedule_of(case), [unit.name for unit in case.generators]
     whole_day = [
         (n, sum(s for m, s, _ in _runs(schedule) if m == n), schedule.costs[n].sum()) for n in names
     ]
+    ended = [(name, sold, cost) for name, sold, cost in _runs(schedule) if not sold[:, -1].any()]
+    starts = {unit.name: unit.startup_cost for unit in case.generators}
+    without_starts = [(name, sold, cost - starts[name]) for name, sold, cost in _runs(schedule)]
     for by_hour in ([20, 150, 10, 25, 30], [25, 20, 15, 60, 140], [10, 60, 5, 75, 20], [5] * 5):
         prices = np.add.outer([0.0, 9, 4], by_hour)
 
@@ -148,6 +223,8 @@ def check_run_losses(run_losses: Yours, case: Case) -> None:
             "one run's profit must not offset another's loss": losses(whole_day),
             "within a run, a good hour does offset a bad one": hourly.sum(),
             "a loss counts as a positive number": np.negative(right),
+            "a run that lasts to the last hour counts too": losses(ended),
+            "the cost of each start belongs to its run": losses(without_starts),
         } | {
             f"each unit is paid the price at its own bus, not at {bus}": losses(
                 _runs(schedule), row
@@ -158,7 +235,7 @@ def check_run_losses(run_losses: Yours, case: Case) -> None:
             near(yours, right),
             f"at the prices {table.to_dict('list')} the losses of {names} are"
             f" {np.round(right, 2).tolist()}, and not {yours.round(2).tolist()}:"
-            f" {cause(yours, slips, 'is the cost of each start in its run?')}",
+            f" {cause(yours, slips, EARLIER)}",
         )
 
 

@@ -20,6 +20,7 @@ from .basics import (
     Yours,
     cause,
     check_number,
+    entries,
     near,
     numbers,
     require,
@@ -45,19 +46,38 @@ def contract_for(case: Case) -> Contract:
     )
 
 
-def _evening(roll: Roll) -> Case | None:
+def _units(roll: Roll) -> list[Generator]:
     offers = (
         ("base", roll(150, 160), roll(18, 24)),
         ("mid", roll(40, 50), roll(40, 48)),
         ("peak", 150, roll(110, 140)),
     )
-    units = [Generator(name, mw, marginal_cost=cost) for name, mw, cost in offers]
-    case = Case(units, [mw + roll(-12, 12) for mw in (140, 215, 235, 185, 150)])
+    return [Generator(name, mw, marginal_cost=cost) for name, mw, cost in offers]
+
+
+def _is_called_and_needs_uplift(case: Case) -> bool:
     cost, hull = _cost_and_hull(case)
-    return case if hull + 50 < cost < schedule_of(case).cost - 50 else None
+    return hull + 50 < cost < schedule_of(case).cost - 50
+
+
+def _evening(roll: Roll) -> Case | None:
+    """Five hours with a fixed peak, for the notebooks of convhp 0.1 and for hidden checks."""
+    case = Case(_units(roll), [mw + roll(-12, 12) for mw in (140, 215, 235, 185, 150)])
+    return case if _is_called_and_needs_uplift(case) else None
+
+
+def _day(roll: Roll) -> Case | None:
+    """Seven hours, with a peak of any length at any time."""
+    demand = [roll(125, 190) for _ in range(7)]
+    length = roll(2, 3)
+    first = roll(0, len(demand) - length - 1)
+    demand[first : first + length] = [roll(205, 250) for _ in range(length)]
+    case = Case(_units(roll), demand)
+    return case if _is_called_and_needs_uplift(case) and has_one_answer(case) else None
 
 
 RECIPES[6] = _evening
+RECIPES["6b"] = _day
 
 
 def _fault(contract: Contract, output: Any) -> str | None:
@@ -65,9 +85,10 @@ def _fault(contract: Contract, output: Any) -> str | None:
     cut = np.flatnonzero(output > 1e-6)
     if not cut.size:
         return "it takes power back only after a cut" if np.abs(output).max() > 1e-6 else None
+    if np.ptp(cut) + 1 != len(cut):
+        return "it is called at most once"
     after, depth = np.delete(output, cut), output[cut[0]]
     clauses = {
-        "it is called at most once": np.ptp(cut) + 1 == len(cut),
         "a cut lasts at least `shortest` hours": len(cut) >= contract.shortest,
         "a cut lasts at most `longest` hours": len(cut) <= contract.longest,
         "the rebound must fall within the horizon": cut[-1] + 1 < len(output),
@@ -110,28 +131,81 @@ def _mixed(model: Model, plans: list[Any], contract: Contract) -> tuple[Any, Any
     return weights @ [_bill(contract, plan) for plan in plans], weights @ np.array(plans)
 
 
-def _cheapest(contract: Contract, plans: list[Any], demand: Any, units: Any = ()) -> float:
+def _market(
+    contract: Contract, plans: list[Any], demand: Any, units: Any, tilt: float = 0
+) -> Model:
+    """Solved. A small `tilt` gives each variable an extra cost of its own, which breaks ties."""
     (model := Model()).hideOutput()
     cost, supply = _mixed(model, plans, contract)
     for load, mw in zip(demand, supply):
         made = [model.addVar(ub=unit.p_max) for unit in units]
         model.addCons(mw + quicksum(made) == load)
         cost += quicksum(unit.marginal_cost * x for unit, x in zip(units, made))
-    model.setObjective(cost)
+    extra = quicksum(math.sqrt(k + 2) * x for k, x in enumerate(model.getVars()))
+    model.setObjective(cost + tilt * extra)
     model.optimize()
+    return model
+
+
+def _cheapest(contract: Contract, plans: list[Any], demand: Any, units: Any = ()) -> float:
+    model = _market(contract, plans, demand, units)
     return float(model.getObjVal()) if model.getStatus() == "optimal" else math.inf
+
+
+def _by_hours(plans: list[Any]) -> list[list[Any]]:
+    """The plans, in groups that cut in the same hours."""
+    return [list(same) for _, same in itertools.groupby(plans, lambda x: tuple(x > 0))]
 
 
 @functools.cache
 def _cost_and_hull(case: Case) -> tuple[float, float]:
     contract, demand = contract_for(case), case.demand["system"]
     plans = _allowed(contract, len(demand))
-    kinds = [list(same) for _, same in itertools.groupby(plans, lambda x: tuple(x > 0))]
     cost, hull = (
         min(_cheapest(contract, x, demand, case.generators) for x in sets)
-        for sets in (kinds, [plans])
+        for sets in (_by_hours(plans), [plans])
     )
     return cost, hull
+
+
+def _extremes(case: Case) -> list[Any]:
+    contract = contract_for(case)
+    plans = _allowed(contract, len(case.periods))
+    return [plan for plan in plans if plan.max() in (0, contract.least, contract.most)]
+
+
+def _optimum(case: Case, plans: list[Any], tilt: float = 0) -> tuple[Any, Any]:
+    """The plans' weights, and by hour and generator whether it is between its limits."""
+    model = _market(contract_for(case), plans, case.demand["system"], case.generators, tilt)
+    values = [model.getVal(x) for x in sorted(model.getVars(), key=lambda x: x.getIndex())]
+    made = np.reshape(values[len(plans) :], (len(case.periods), -1))
+    room = [unit.p_max for unit in case.generators] - made
+    return np.array(values[: len(plans)]), np.minimum(made, room) > 1e-6
+
+
+def cheapest_mix(case: Case) -> list[tuple[float, Any]]:
+    """For the marker: each corner that has weight in the hull's optimum, after that weight."""
+    weights, _ = _optimum(case, _extremes(case))
+    return [(weight, plan) for weight, plan in zip(weights, _extremes(case)) if weight > 1e-6]
+
+
+def hours_without_a_marginal_unit(case: Case) -> list[int]:
+    _, marginal = _optimum(case, _extremes(case))
+    return [hour for hour, units in enumerate(marginal, start=1) if not units.any()]
+
+
+def has_one_answer(case: Case) -> bool:
+    """Whether the schedule, the hull's mix and its prices are all unique."""
+    contract, demand = contract_for(case), case.demand["system"]
+    calls = _by_hours(_extremes(case))
+    costs = [_cheapest(contract, plans, demand, case.generators) for plans in calls]
+    if sum(cost < min(costs) + 0.5 for cost in costs) > 1:
+        return False
+    for plans in (calls[np.argmin(costs)], _extremes(case)):
+        if not near(_optimum(case, plans, 1e-3)[0], _optimum(case, plans, -1e-3)[0], 1e-6):
+            return False
+    # Prices are unique if the LP has a variable strictly within its limits for each row.
+    return len(cheapest_mix(case)) == len(hours_without_a_marginal_unit(case)) + 1
 
 
 def _contracts(case: Case) -> list[tuple[Contract, int]]:
@@ -272,7 +346,58 @@ def check_prices(market_prices: Yours, case: Case) -> None:
         )
 
 
+def check_lost_opportunities(lost_opportunities: Yours, case: Case) -> None:
+    names = [*(unit.name for unit in case.generators), "smelter"]
+    for contract, hours in _contracts(case):
+        market = case.first_periods(hours)
+        plans = _allowed(contract, hours)
+        outputs = schedule_of(market).output.to_dict("list")
+        series = ([30, 125, 160, 60, 15][:hours], [12, 9, 14, 10, 11][:hours])
+        for prices, plan in itertools.product(series, (plans[0], plans[1], plans[-1])):
+            outputs["smelter"] = (plan + 0.0).tolist()
+            found = unaided(lost_opportunities, market, contract, outputs, prices)
+            cases = [_unit_loc(x, outputs[x.name], np.array(prices)) for x in case.generators]
+            cases.append(_smelter_loc(contract, plan, np.array(prices)))
+            for name, yours, (right, slips) in zip(names, entries(found, names, (), "LOC"), cases):
+                why = f"it is the best profit, less the profit of this plan; {EARLIER}"
+                why = cause(yours, {"its sign is reversed": -right, **slips}, why)
+                require(
+                    near(yours, right),
+                    f"with {contract}, the prices {prices} and the outputs"
+                    f" {np.round(outputs[name], 2).tolist()}, {name} has LOC of {right:,.2f} $,"
+                    f" not {yours:,.2f} $: {why}",
+                )
+
+
+def _unit_loc(unit: Generator, output: list[float], prices: Any) -> tuple[float, dict[str, float]]:
+    """The right LOC, and what each known slip gives."""
+    margins = prices - unit.marginal_cost
+    best = unit.p_max * np.maximum(margins, 0).sum()
+    earned = margins @ output
+    return best - earned, {
+        "that is the best profit; subtract what this plan earns": best,
+        "a generator makes nothing in an hour that does not pay": unit.p_max * margins.sum()
+        - earned,
+    }
+
+
+def _smelter_loc(contract: Contract, plan: Any, prices: Any) -> tuple[float, dict[str, float]]:
+    """The right LOC, and what each known slip gives."""
+    idle, *calls = (prices @ x - _bill(contract, x) for x in _allowed(contract, len(plan)))
+    earned = prices @ plan - _bill(contract, plan)
+    right = max(idle, *calls) - earned
+    fee = -contract.fee if plan.any() else contract.fee
+    return right, {
+        "this plan pays the fee if it is a call, and only then": right + fee,
+        "the rebound does not reduce the MWh that cost `price`": right
+        + contract.price * plan.min(),
+        "the smelter pays the market's price for its rebound": right + prices @ np.minimum(plan, 0),
+        "doing nothing may be its best plan": max(calls) - earned,
+    }
+
+
 def check_smelter_uplift(least_uplift: Any, case: Case) -> None:
+    """For the notebooks of convhp 0.1."""
     (cost, hull), without = _cost_and_hull(case), schedule_of(case).cost
     slips = {
         "that is what the smelter saves the market": without - cost,

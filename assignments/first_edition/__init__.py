@@ -1,1 +1,1 @@
-"""The assignments of the first release, so that notebooks made from them are still graded."""
+"""The five assignments that convhp 0.1 began with, so that their notebooks are still graded."""

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from convhp import InputError
 from convhp.files.text import decoded
 
-from ..notebooks import PLACEHOLDER, Assignment, Task, every_edition
+from ..notebooks import EDITION, PLACEHOLDER, Assignment, Task, assignment, distinct_assignments
 
 NO_ID = "your id"
 ID = re.compile(
-    r"""^[ \t]*(?:STUDENT_ID\s*(?::\s*\w+\s*)?=|case\s*=\s*kit\.my_case\(\d,(?!\s*STUDENT_ID))"""
+    r"""^[ \t]*(?:STUDENT_ID\s*(?::\s*\w+\s*)?=|case\s*=\s*kit\.my_case\([^,()]+,(?!\s*STUDENT_ID))"""
     r"""\s*(?:str\()?(?:["'“”‘’]([^"'“”‘’\n]*)|([\w@.-]+)(?![\w@.(-]))""",
     re.MULTILINE,
 )
@@ -67,16 +67,27 @@ class Notebook:
 
     def assignment(self) -> tuple[Assignment | None, bool]:
         """The assignment that it is most like, and whether that is beyond doubt."""
-        lines = {_plain(line) for cell in self.cells for line in cell.source.splitlines()}
-        scores = {}
-        for work in (works := every_edition()):
-            shared = set().union(*(_own_lines(other) for other in works if other is not work))
-            defined = sum(
-                self.defines(name, self.code) for task in work.tasks for name in task.names
-            )
-            scores[work] = len(lines & _own_lines(work) - shared) + 2 * defined
+        works = distinct_assignments()
+        scores = {work: self._likeness(work, works) for work in works}
         best, second = sorted(works, key=lambda work: -scores[work])[:2]
-        return best if scores[best] > 1 else None, scores[best] >= 2 * scores[second]
+        if scores[best] <= 1:
+            return None, True
+        sure = scores[best] >= 2 * scores[second]
+        older = assignment(best.name, 2)
+        if best.edition != EDITION or older.paths == best.paths:
+            return best, sure
+        old, new = (len(self._lines_only_of(work, [older, best])) for work in (older, best))
+        return best if new > old else older, sure and max(old, new) > 2 * min(old, new)
+
+    def _likeness(self, work: Assignment, works: list[Assignment]) -> int:
+        defined = sum(self.defines(name, self.code) for task in work.tasks for name in task.names)
+        return len(self._lines_only_of(work, works)) + 2 * defined
+
+    def _lines_only_of(self, work: Assignment, works: list[Assignment]) -> set[str]:
+        """Its lines that `work` has, and no other of the `works`."""
+        lines = {_plain(line) for cell in self.cells for line in cell.source.splitlines()}
+        shared = set().union(*(_own_lines(other) for other in works if other is not work))
+        return lines & _own_lines(work) - shared
 
     @staticmethod
     def defines(name: str, source: str) -> bool:

@@ -1,4 +1,4 @@
-"""Take over a grades folder that has sheets but no records, as the first release wrote it."""
+"""Take over a grades folder that has sheets but no records, as the earliest convhp 0.1 wrote it."""
 
 from collections import defaultdict
 from pathlib import PurePosixPath
@@ -7,7 +7,7 @@ from typing import Any
 from convhp import InputError
 from convhp.tables.table import as_text
 
-from ..notebooks import FIRST_EDITION, SOURCES
+from ..notebooks import EDITION, FIRST_EDITION, SOURCES
 from .intake import assignment_by_name
 from .marks import gist
 from .records import Records, Upload
@@ -26,7 +26,8 @@ def take_over(records: Records) -> None:
         )
         owner = owner_of(PurePosixPath(file).parts, defaultdict(set), False)[0]
         first = "version" not in row and (FIRST_EDITION / f"{name}.md").exists()
-        new = Upload(file, owner, assignment=name or "", first_edition=first, old={"answers": {}})
+        edition = 1 if first else EDITION
+        new = Upload(file, owner, assignment=name or "", edition=edition, old={"answers": {}})
         return uploads.setdefault(file, new)
 
     def typed_of(upload: Upload) -> dict[str, Any]:

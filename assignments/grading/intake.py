@@ -70,10 +70,10 @@ def _described(file: Found, where: str, records: Records) -> Upload:
         upload.problem = "it is none of the assignments"
         return upload
     put(records.folder / "notebooks" / f"{upload.digest}.ipynb", file.content)
-    upload.assignment, upload.first_edition = work.name, work.first_edition
+    upload.assignment, upload.edition = work.name, work.edition
     upload.ids, upload.answered = notebook.ids(), len(notebook.own_cells(work))
     if not sure:
-        edition = " of the first edition" * work.first_edition
+        edition = f" of the {work.earlier_edition}" if work.earlier_edition else ""
         upload.doubts.append(f"it was taken for {work.name}{edition}, but little of that is left")
     elif by_name not in ("", work.name):
         upload.doubts.append(f"it is named like {by_name}, but holds {work.name}")

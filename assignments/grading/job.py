@@ -65,9 +65,7 @@ def grade(
 def _key(entry: Entry) -> str:
     assert entry.upload and entry.work
     parts = [entry.upload.digest.encode(), entry.work.kit.encode()]
-    return (
-        f"outcomes/{checksum(*parts, *(path.read_bytes() for path in (entry.work.path, *ENGINE)))}"
-    )
+    return f"outcomes/{checksum(*parts, *(path.read_bytes() for path in (*entry.work.paths, *ENGINE)))}"
 
 
 def _stored(entry: Entry, records: Records, seconds: int) -> Outcome | None:

@@ -3,7 +3,7 @@
 from pathlib import PurePath
 from typing import Any
 
-from ..notebooks import PLACEHOLDER, SOURCES, Task, assignment
+from ..notebooks import EDITION, PLACEHOLDER, SOURCES, Task, assignment
 from .outcome import Outcome
 from .people import Student, doubts_about_id
 from .records import Records, Upload
@@ -54,7 +54,7 @@ class Entry:
         self.student, self.name, self.typed = student, name, typed_for(student, name, records)
         ranked = sorted(uploads, key=lambda x: (not x.problem, x.order, x.file))
         self.upload = upload = ranked[-1] if ranked else None
-        self.work = assignment(name, bool(upload and upload.first_edition)) if name else None
+        self.work = assignment(name, upload.edition if upload else EDITION) if name else None
         self.doubts, self.notes = [], list[str]()
         if upload or not student.uploads:
             self.doubts += student.doubts
@@ -62,7 +62,14 @@ class Entry:
             self.doubts += upload.doubts + doubts_about_id(student, upload, students)
             self._compare_uploads(upload, ranked[:-1])
         self.notes += ["handed in late"] * bool(upload and upload.owner.late)
-        self.notes += ["first edition"] * bool(upload and upload.digest and upload.first_edition)
+        if (
+            upload
+            and upload.digest
+            and not upload.problem
+            and self.work
+            and self.work.earlier_edition
+        ):
+            self.notes.append(self.work.earlier_edition)
         self.outcome: Outcome = {}
         self.beside = [  # other files, which may hold an essay
             other.file
@@ -104,9 +111,7 @@ class Entry:
         self.points: dict[str, float | None] = {}
         for task in self.tasks:
             found = outcome["tasks"][task.name]["points"] if outcome else None
-            self.points[task.name] = self._by_hand(
-                task.name, found, f"task {task.title.partition('.')[0]}"
-            )
+            self.points[task.name] = self._by_hand(task.name, found, f"task {task.number}")
         for question in self.questions:
             answer, mark = self.answer(question), as_number(self.typed.get(question.name, ""))
             blank = answer is not None and not gist(answer)

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -36,10 +37,11 @@ def outcome_of(
             result["message"] = f"No answer was found: {doubt}."
         if result.get("part") == "visible" and notebook.showed_a_pass(task):
             doubt = doubt or "the notebook shows its check as passed, but on a fresh run it fails"
-        doubts += [f"task {task.title.partition('.')[0]}: {doubt}"] if doubt else []
+        doubts += [f"task {task.number}: {doubt}"] if doubt else []
         code = [notebook.cells[k].source for k in _defining(notebook, work, task.names)]
         points = None if result["share"] is None else round(task.points * result["share"], 2)
         tasks[task.name] = {"points": points, "message": result["message"], "code": code}
+    doubts += _doubts_about_helpers(work, done)
     if any(x["points"] != task.points for task, x in zip(work.tasks, tasks.values())):
         doubts += [
             f"{step} was skipped: {why}" for step, why in skipped.items() if step.startswith("cell")
@@ -49,6 +51,20 @@ def outcome_of(
         doubts += [doubt] if doubt else []
     outcome = {"tasks": tasks, "written": written, "doubts": doubts, "facts": done.get("facts", "")}
     return outcome | {"seconds": seconds if skipped or fault else None}
+
+
+def _doubts_about_helpers(work: Assignment, done: dict[str, Any]) -> list[str]:
+    """No model answer can replace a student's own helper, so a mistake in it may count twice."""
+    users = defaultdict(list)
+    for task in work.tasks:
+        for helper in done.get(task.name, {}).get("helpers", ()):
+            users[helper].append(task)
+    return [
+        f"tasks {', '.join(task.number for task in tasks)} fail, and all use the student's own"
+        f" {helper}, so one mistake may have cost them all"
+        for helper, tasks in users.items()
+        if len({task.names for task in tasks}) > 1
+    ]
 
 
 def _defining(notebook: Notebook, work: Assignment, names: tuple[str, ...]) -> list[int]:

@@ -8,9 +8,10 @@ from typing import Any
 
 from convhp import InputError
 
+from ..notebooks import EDITION
 from .uploads import Owner
 
-FORMAT = 2  # the first had only grades.csv and written.csv
+FORMAT = 3  # convhp 0.1 wrote format 1, which has only grades.csv and written.csv, and format 2
 
 
 def checksum(*parts: bytes) -> str:
@@ -26,7 +27,7 @@ class Upload:
     source: str = ""  # the folder or the zip
     digest: str = ""
     assignment: str = ""
-    first_edition: bool = False
+    edition: int = EDITION
     order: list[float] = field(default_factory=lambda: [0, 0, 0, 0])
     ids: list[str] = field(default_factory=list)
     answered: int = 0  # cells
@@ -40,8 +41,11 @@ class Records:
     def __init__(self, out: Path) -> None:
         self.out, self.folder = out, out / "records"
         data = self.read("state") or {"format": FORMAT}
-        if data["format"] != FORMAT:
+        if data["format"] > FORMAT:
             raise InputError(f"{out} has format {data['format']}, which needs a newer convhp")
+        if data["format"] == 2:
+            for upload in data["uploads"]:
+                upload["edition"] = 1 if upload.pop("first_edition") else 2
         self.version: int = data.get("version", 0)
         self.uploads = [
             Upload(**x | {"owner": Owner(**x["owner"])}) for x in data.get("uploads", [])

@@ -56,7 +56,10 @@ class Runner:
         failed: list[Result] = []
         for task in self.tasks:
             if not (result := self.job["done"].get(task["name"])):
-                self.tell(done=task["name"], result=(result := self._grade(task, failed)))
+                result = self._grade(task, failed)
+                if result["share"] < 1:
+                    result["helpers"] = self._helpers(task)
+                self.tell(done=task["name"], result=result)
             failed += [task] * (
                 result["share"] < 1 and not any(x["solution"] == task["solution"] for x in failed)
             )
@@ -137,10 +140,29 @@ class Runner:
             return best
         if all(name in mended for name in task["names"]):
             result = self._check(task, mended, "again")
+            note = "It was checked with the model answers to the earlier tasks that failed."
+            message = f"{result['message']} {note * bool(earlier)}".strip()
             if result["share"] > best["share"] or not results:
-                note = "It was checked with the model answers to the earlier tasks that failed."
-                return result | {"message": f"{result['message']} {note * bool(earlier)}".strip()}
+                return result | {"message": message}
+            if result.get("checked") and result["share"] == best["share"]:
+                return best | {"message": message}  # this hint is about its own mistake
+            if best.get("checked") and not result.get("checked"):
+                note = "It does not run with the model answers to the earlier tasks that failed."
+                return best | {"message": f"{best['message']} {note}", "doubt": True}
         return best
+
+    def _helpers(self, task: Result) -> list[str]:
+        """The student's functions that an answer uses, and that no task asks for."""
+        final = self.history[-1]
+        asked = [final.get(name) for each in self.tasks for name in each["names"]]
+        return sorted(
+            name
+            for name in _reach(task["names"], final)
+            if isinstance(value := final[name], types.FunctionType)
+            and value.__code__.co_filename == "<cell>"
+            and name not in self.given
+            and not any(value is answer for answer in asked)
+        )
 
     def _mended(self, state: Names, failed: list[Result]) -> Names:
         """With model answers for the functions that failed, under any name that they have."""
@@ -209,7 +231,12 @@ def _failure(error: BaseException) -> Result:
     elif isinstance(error, NotImplementedError):
         message = "the code still reaches `raise NotImplementedError()`"
     share = float(getattr(error, "share", 0))
-    return {"share": share, "message": message[:1500], "doubt": isinstance(error, SURROUNDINGS)}
+    return {
+        "share": share,
+        "message": message[:1500],
+        "doubt": isinstance(error, SURROUNDINGS),
+        "checked": isinstance(error, AssertionError),  # it ran, and its result was wrong
+    }
 
 
 def _define(source: str, names: Names) -> None:

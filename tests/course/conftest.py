@@ -4,15 +4,15 @@ import json
 import pytest
 
 from assignments.grading.job import grade
-from assignments.notebooks import SOURCES, assignment
+from assignments.notebooks import EDITION, SOURCES, assignment
 
 A1, A2, A3, A4, A5, A6 = SOURCES
 ESSAY = "The line from east to west is full, so one more MW needs two units to move."
 
 
-def cells_of(name, student, first_edition=False, essay=ESSAY, **answers):
+def cells_of(name, student, edition=EDITION, essay=ESSAY, **answers):
     """The released notebook, filled with the model answers or with others. None leaves a task."""
-    work = assignment(name, first_edition)
+    work = assignment(name, edition)
     cells = json.loads(json.dumps(work.for_students()))["cells"]
     for cell, model in zip(cells, work.for_instructors().cells):
         role, _, task = cell["metadata"].get("nbgrader", {}).get("grade_id", "").partition("-")

@@ -175,7 +175,7 @@ s1/a2.ipynb,written-why,5,6,"{ESSAY}"
 s3/a2.ipynb,written-why,2,6,Short.
 """)  # fmt: skip
     for student in ("s1", "s2"):
-        desk.hand_in(f"in/{student}/a2.ipynb", cells_of(A2, student, first_edition=True))
+        desk.hand_in(f"in/{student}/a2.ipynb", cells_of(A2, student, edition=1))
     for _ in range(2):
         grades = desk.grade()
         assert [row["total"] for row in grades.values()] == ["19", "0", "15"]

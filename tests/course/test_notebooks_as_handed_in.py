@@ -122,7 +122,7 @@ def test_the_release_and_full_marks_for_its_model_answers(desk):
     for name in SOURCES:
         assert [line for line in secret_lines(name) if line in text.replace('\\"', '"')] == []
         desk.hand_in(f"in/s7/{name}.ipynb", cells_of(name, "S7 "))
-    desk.hand_in("in/s8/a3.ipynb", cells_of(A3, "s8", first_edition=True))
+    desk.hand_in("in/s8/a3.ipynb", cells_of(A3, "s8", edition=1))
     assert "7/7" in command("grade", desk.path / "in", "--out", desk.out).stderr
     for row in desk.rows("grades"):
         assert row["code"] == row["code_max"] and row["status"].startswith("graded")
