@@ -184,9 +184,10 @@ def _check_runs_of_unit(schedule: convhp.Schedule, unit: Generator, yours: list[
         right_output, right_cost = right[hours_of(output)]
         require(near(output, right_output), f"{run} must have the MW of schedule.output")
         cost = numbers(cost, (), "a run's cost")
+        start: Any = unit.startup_cost
         costs = {
-            "its start counts too": right_cost - unit.startup_cost,
-            "schedule.costs includes the start already": right_cost + unit.startup_cost,
+            "its start counts too": right_cost - start,
+            "schedule.costs includes the start already": right_cost + start,
             "the unit's other runs do not count": schedule.costs[unit.name].sum(),
         }
         why = cause(cost, costs, "add up schedule.costs over those hours")
@@ -201,7 +202,7 @@ def check_run_losses(run_losses: Yours, case: Case) -> None:
         (n, sum(s for m, s, _ in _runs(schedule) if m == n), schedule.costs[n].sum()) for n in names
     ]
     ended = [(name, sold, cost) for name, sold, cost in _runs(schedule) if not sold[:, -1].any()]
-    starts = {unit.name: unit.startup_cost for unit in case.generators}
+    starts: dict[str, Any] = {unit.name: unit.startup_cost for unit in case.generators}
     without_starts = [(name, sold, cost - starts[name]) for name, sold, cost in _runs(schedule)]
     for by_hour in ([20, 150, 10, 25, 30], [25, 20, 15, 60, 140], [10, 60, 5, 75, 20], [5] * 5):
         prices = np.add.outer([0.0, 9, 4], by_hour)

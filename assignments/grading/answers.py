@@ -12,7 +12,8 @@ from ..notebooks import EDITION, PLACEHOLDER, Assignment, Task, assignment, dist
 
 NO_ID = "your id"
 ID = re.compile(
-    r"""^[ \t]*(?:STUDENT_ID\s*(?::\s*\w+\s*)?=|case\s*=\s*kit\.my_case\([^,()]+,(?!\s*STUDENT_ID))"""
+    r"""^[ \t]*(?:STUDENT_ID\s*(?::\s*\w+\s*)?="""
+    r"""|case\s*=\s*kit\.my_case\([^,()]+,(?!\s*STUDENT_ID))"""
     r"""\s*(?:str\()?(?:["'“”‘’]([^"'“”‘’\n]*)|([\w@.-]+)(?![\w@.(-]))""",
     re.MULTILINE,
 )

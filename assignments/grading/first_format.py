@@ -8,9 +8,10 @@ from convhp import InputError
 from convhp.tables.table import as_text
 
 from ..notebooks import EDITION, FIRST_EDITION, SOURCES
+from .finals import final_total
 from .intake import assignment_by_name
 from .marks import gist
-from .records import Records, Upload
+from .records import Final, Records, Upload
 from .reports import GRADES, WRITTEN
 from .sheets import Cells, as_number, read_rows
 from .uploads import owner_of
@@ -73,6 +74,8 @@ def take_over(records: Records) -> None:
                     marked[upload.file] += points
             else:
                 _take_marks(row, upload, typed_of(upload), marked[upload.file])
+                if not upload.problem and (total := final_total(row)) is not None:
+                    records.finals[f"{upload.owner.key}/{upload.assignment}"] = Final(total)
                 for field in ("comment", "penalty", "checked"):
                     keep(upload, field, row.get(field, ""))
     records.uploads = list(uploads.values())

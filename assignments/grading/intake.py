@@ -23,14 +23,16 @@ def take_in(source: Path, records: Records) -> None:
         begun |= {file.owner} if upload.answered else set()
     kept = []
     for file, upload in zip(found, uploads):
-        if file.packed and file.owner in begun and not upload.answered:
-            continue  # the rest of the release, zipped up with the answers
+        untouched = file.packed and not upload.problem and not upload.answered
+        if (untouched or file.spare) and file.owner in begun:
+            continue  # the rest of the release, or a backup, handed in with the answers
         age = newest[file.owner.key] - file.modified
         copy = re.search(
             r"(?:\((\d+)\)|(?:-|copy ?|[ _-]v)(\d{1,2}))\.ipynb$", file.file, re.IGNORECASE
         )
         number = int(copy[1] or copy[2]) if copy else 0
         upload.order = [file.attachment, records.version + 1, -(age // SAME_TIME), number]
+        upload.last_arrived = upload.arrived
         kept.append(upload)
 
     for upload in kept:
@@ -38,20 +40,32 @@ def take_in(source: Path, records: Records) -> None:
             same_file = old.file == upload.file and old.source in (where, "")
             if (old.owner.key, old.digest) == (upload.owner.key, upload.digest):
                 upload.order[1] = old.order[1]  # seen before, so it is no newer now
+                if old.source == where:
+                    upload.last_arrived = old.last_arrived
             if _slot(old) == _slot(upload):
                 upload.keys = sorted({*upload.keys, *old.keys})
-            if same_file and old.old and old.assignment == upload.assignment:
+            if same_file and old.old and old.assignment == upload.assignment and not upload.problem:
                 upload.old = old.old
-    here = {(upload.owner.key, upload.assignment) for upload in kept}
-    again = {(_slot(upload), upload.digest) for upload in kept}
-    files = {upload.file for upload in kept}
+    by_owner = defaultdict(list)
+    for upload in kept:
+        by_owner[upload.owner.key].append(upload)
     records.uploads = kept + [
         old
         for old in records.uploads
-        if (_slot(old), old.digest) not in again
-        and not (old.source == where and (old.owner.key, old.assignment) in here)
-        and not (old.file in files and (not old.digest or (old.source == where and old.problem)))
+        if not any(_replaces(new, old) for new in (by_owner[old.owner.key] if old.digest else kept))
     ]
+
+
+def _replaces(new: Upload, old: Upload) -> bool:
+    """A file that cannot be graded never displaces a notebook."""
+    if (_slot(new), new.digest) == (_slot(old), old.digest):
+        return True
+    if new.problem and not old.problem:
+        return False
+    if new.file == old.file and (not old.digest or (new.source == old.source and old.problem)):
+        return True
+    same_work = (new.owner.key, new.assignment) == (old.owner.key, old.assignment)
+    return new.source == old.source and same_work and not new.problem
 
 
 def _slot(upload: Upload) -> tuple[str, str]:
@@ -61,6 +75,9 @@ def _slot(upload: Upload) -> tuple[str, str]:
 def _described(file: Found, where: str, records: Records) -> Upload:
     upload = Upload(file.file, file.owner, where, checksum(file.content))
     upload.assignment = by_name = assignment_by_name(file.file)
+    if file.spare:
+        upload.problem = file.spare
+        return upload
     try:
         work, sure = (notebook := Notebook(file.content)).assignment()
     except InputError as error:

@@ -14,6 +14,7 @@ from convhp.workers import usable_cores
 from . import pages, reports
 from .answers import Notebook
 from .exports import exports
+from .finals import recall_finals
 from .first_format import take_over
 from .heirs import with_former_students
 from .intake import take_in
@@ -39,6 +40,8 @@ def grade(
         records = Records(out)
         if not records.version:
             take_over(records)
+        elif records.format == 2:
+            recall_finals(records)
         remarks = take_in_edits(records) if records.version else []
         records.roster = read_roster(roster) if roster else records.roster
         if submissions:
@@ -65,7 +68,8 @@ def grade(
 def _key(entry: Entry) -> str:
     assert entry.upload and entry.work
     parts = [entry.upload.digest.encode(), entry.work.kit.encode()]
-    return f"outcomes/{checksum(*parts, *(path.read_bytes() for path in (*entry.work.paths, *ENGINE)))}"
+    parts += [path.read_bytes() for path in (*entry.work.paths, *ENGINE)]
+    return f"outcomes/{checksum(*parts)}"
 
 
 def _stored(entry: Entry, records: Records, seconds: int) -> Outcome | None:
@@ -109,6 +113,8 @@ def _run_all(entries: list[Entry], records: Records, seconds: int) -> None:
 def _write(students: list[Student], entries: list[Entry], records: Records) -> list[str]:
     """The records go first, so that a failure later on loses nothing."""
     records.version += 1
+    for entry in entries:
+        entry.remember(records)
     made = {
         "grades": reports.grades(entries, records),
         "written": reports.written(entries, records),
@@ -140,20 +146,26 @@ def _write(students: list[Student], entries: list[Entry], records: Records) -> l
     return remarks
 
 
+def _to_check(entry: Entry) -> bool:
+    return not entry.final and bool(entry.open or (entry.upload and entry.upload.problem))
+
+
 def _summary(entries: list[Entry], records: Records) -> list[str]:
     lines = []
     for entry in entries:
-        if not entry.final and (entry.open or (entry.upload and entry.upload.problem)):
-            what = entry.name[:2] or (entry.upload and entry.upload.file)
+        what = entry.name[:2] or "a file"
+        if _to_check(entry):
+            if entry.upload and entry.upload.problem:
+                what += f", {entry.upload.file}"
             lines.append(f"{entry.student.id}, {what}: {entry.status}")
+        elif entry.change:
+            lines.append(f"{entry.student.id}, {what}: after what you typed, {entry.change}")
     for name in sorted({entry.name for entry in entries if entry.name}):
         own = [entry for entry in entries if entry.name == name]
         counts = {
             "handed in": sum(bool(x.upload) for x in own),
             "final": sum(bool(x.final and x.upload) for x in own),
-            "to check": sum(
-                bool(x.upload and not x.final and (x.open or x.upload.problem)) for x in own
-            ),
+            "to check": sum(map(_to_check, own)),
             "marked without a file": sum(x.final and not x.upload for x in own),
             "with a written answer to mark": sum(x.to_mark for x in own),
         }
@@ -166,7 +178,7 @@ def _summary(entries: list[Entry], records: Records) -> list[str]:
         lines += [
             f"  {x.student.id}: {note}" for x in own for note in x.notes if " uploads, " in note
         ]
-    if any(entry.upload and not entry.final for entry in entries):
+    if any((entry.upload or entry.open) and not entry.final for entry in entries):
         lines.append(
             f"Only final marks are in the files for Moodle and Canvas. In {records.out}, type"
             " points"

@@ -4,9 +4,10 @@ from pathlib import PurePath
 from typing import Any
 
 from ..notebooks import EDITION, PLACEHOLDER, SOURCES, Task, assignment
+from .finals import change_from, finals_for
 from .outcome import Outcome
 from .people import Student, doubts_about_id
-from .records import Records, Upload
+from .records import Final, Records, Upload
 from .sheets import as_number
 
 
@@ -24,71 +25,90 @@ def gist(answer: str) -> str:
 
 def every_entry(students: list[Student], records: Records) -> list["Entry"]:
     """One for each student and assignment so far. A file that belongs to none has its own."""
-    names, entries = {x.assignment for x in records.uploads if x.assignment}, []
+    names = {x.assignment for x in records.uploads if x.assignment}
+    entries = []
     for student in students:
-        stray = [x for x in student.uploads if not x.assignment]
-        alone = {x.source for x in stray} - {x.source for x in student.uploads if x.assignment}
+        strays = [(x, _meant_for(x, student, records)) for x in student.uploads if not x.assignment]
+        own = []
         for name in SOURCES:
             uploads = [x for x in student.uploads if x.assignment == name]
+            files = [x for x, guesses in strays if name in guesses]
+            if not uploads:
+                uploads = [x for x, guesses in strays if guesses == {name}]
+                files = [x for x in files if x not in uploads]
             listed = name in names and any(student.id == x["id"] for x in records.roster)
-            if uploads or listed or typed_for(student, name, records).keys() - {"seen"}:
-                entries.append(Entry(student, name, uploads, students, records))
-        if stray := [
-            x for x in stray if x.source in alone or x.file.lower().endswith((".ipynb", ".zip"))
-        ]:
-            entries.append(Entry(student, "", stray, students, records))
+            typed = typed_for(student, name, records).keys() - {"seen"}
+            if uploads or listed or typed or finals_for(student.keys, name, records):
+                own.append(Entry(student, name, uploads, files, students, records))
+        left = [x for x, guesses in strays if not any(entry.name in guesses for entry in own)]
+        fields = typed_for(student, "", records).keys() - {"seen", "settled"}
+        if any(not field.startswith("gradebook:") for field in fields):
+            left = [x for x, _ in strays]  # a row in which something was typed stays
+        if left:
+            own.append(Entry(student, "", left, [], students, records))
+        entries += own
     return entries
 
 
+def _meant_for(file: Upload, student: Student, records: Records) -> set[str]:
+    """The assignments for which a file may stand, if neither its name nor its content says."""
+    clues = (
+        (x for x in student.uploads if x.owner == file.owner and x.owner.platform == "moodle"),
+        (x for x in student.uploads if x.arrived == file.arrived),
+        (x for x in records.uploads if x.arrived == file.arrived),
+        (x for x in student.uploads if x.source == file.source),
+        (x for x in records.uploads if x.arrived < file.arrived),
+    )
+    for uploads in clues:
+        if names := {x.assignment for x in uploads if x.assignment}:
+            return names
+    return set()
+
+
 class Entry:
-    """`final` says that the total is ready to be given out."""
+    """`final` says that the total is ready to be given out.
+
+    `strays` are the student's files that belong to no assignment, but may be meant for this one.
+    """
 
     def __init__(
         self,
         student: Student,
         name: str,
         uploads: list[Upload],
+        strays: list[Upload],
         students: list[Student],
         records: Records,
     ) -> None:
         self.student, self.name, self.typed = student, name, typed_for(student, name, records)
+        self.finals = finals_for(student.keys, name, records)
         ranked = sorted(uploads, key=lambda x: (not x.problem, x.order, x.file))
         self.upload = upload = ranked[-1] if ranked else None
         self.work = assignment(name, upload.edition if upload else EDITION) if name else None
         self.doubts, self.notes = [], list[str]()
         if upload or not student.uploads:
             self.doubts += student.doubts
+        self.notes += ["handed in late"] * bool(upload and upload.owner.late)
         if upload and upload.digest and not upload.problem:
             self.doubts += upload.doubts + doubts_about_id(student, upload, students)
             self._compare_uploads(upload, ranked[:-1])
-        self.notes += ["handed in late"] * bool(upload and upload.owner.late)
-        if (
-            upload
-            and upload.digest
-            and not upload.problem
-            and self.work
-            and self.work.earlier_edition
-        ):
-            self.notes.append(self.work.earlier_edition)
+            if self.work and self.work.earlier_edition:
+                self.notes.append(self.work.earlier_edition)
         self.outcome: Outcome = {}
-        self.beside = [  # other files, which may hold an essay
-            other.file
-            for other in student.uploads
-            if upload and other.problem and other is not upload and other.source == upload.source
-            and other.assignment in ("", name) and not other.file.endswith("README.txt")
-        ]  # fmt: skip
+        self.passed_over = [x for x in (*ranked[:-1], *strays) if x.problem]
+        # These may hold an essay.
+        self.beside = [x for x in self.passed_over if upload and x.source == upload.source]
 
     def _compare_uploads(self, last: Upload, others: list[Upload]) -> None:
         rivals = [x for x in others if not x.problem and x.digest != last.digest]
-        if rivals:
-            files = ", ".join(f"{x.file} of {PurePath(x.source).name}" for x in rivals)
-            note = f"of {len(rivals) + 1} uploads, the last was taken, and not {files}"
-            unsure = any(x.order == last.order or x.answered > last.answered + 1 for x in rivals)
-            (self.doubts if unsure else self.notes).append(note + "; is it the right one?" * unsure)
-        for other in (
-            x for x in others if x.problem and x.file.lower().endswith((".ipynb", ".zip"))
-        ):
-            self.doubts.append(f"{other.file} was passed over, since {other.problem}")
+        if not rivals:
+            return
+        files = ", ".join(f"{x.file} of {PurePath(x.source).name}" for x in rivals)
+        note = f"of {len(rivals) + 1} uploads, the last was taken, and not {files}"
+        if any(_may_be_meant(rival, last) for rival in rivals):
+            self.doubts.append(f"{note}; is it the right one?")
+        else:
+            self.notes.append(note)
 
     @property
     def tasks(self) -> list[Task]:
@@ -112,15 +132,22 @@ class Entry:
         for task in self.tasks:
             found = outcome["tasks"][task.name]["points"] if outcome else None
             self.points[task.name] = self._by_hand(task.name, found, f"task {task.number}")
+        about_files: dict[str, list[Upload]] = {}
         for question in self.questions:
             answer, mark = self.answer(question), as_number(self.typed.get(question.name, ""))
             blank = answer is not None and not gist(answer)
             if outcome and self.beside and len(gist(answer or "").split()) < 30:
-                self.doubts.append(f"the written answer may be in {', '.join(self.beside)}")
+                files = ", ".join(x.file for x in self.beside)
+                about_files[f"the written answer may be in {files}"] = self.beside
             self.points[question.name] = 0 if mark is None and blank and not self.beside else mark
             before = self.typed.get("seen", {}).get(question.name)
             if mark is not None and before is not None and before != gist(answer or ""):
                 self.doubts.append(f"the written answer has changed since it was given {mark:g}")
+        for file in self.passed_over:
+            if not any(file in files for files in about_files.values()):
+                doubt = f"{file.file} was passed over, since {file.problem}"
+                about_files.setdefault(doubt, []).append(file)
+        self.doubts += about_files
         code = _sum([self.points[task.name] for task in self.tasks])
         if upload and (old := upload.old.get("code")) is not None and "code" not in self.typed:
             code = self._kept(old, code)
@@ -133,11 +160,51 @@ class Entry:
             self.doubts.append(
                 f"the total of {self.total:g} is above the {most:g} there are to earn"
             )
-        digest, settled = self.typed.get("settled", (None, []))
-        settled = settled if digest in (None, upload.digest if upload else "") else []
-        self.open = [x for x in self.doubts if x not in settled]
+        self.open = self._unsettled(about_files)
+        self._compare_with_finals()
         self.to_mark = self.written is None and "total" not in self.typed and self.code is not None
         self.final = self.total is not None and not self.open and not self.to_mark
+
+    @property
+    def basis(self) -> dict[str, Any]:
+        """What the mark rests on, besides what was typed."""
+        earned = _sum([task["points"] for task in self.outcome.get("tasks", {}).values()])
+        digest = self.upload.digest or None if self.upload else ""
+        return {"upload": digest, "earned": earned, "keys": self.student.keys}
+
+    def _unsettled(self, about_files: dict[str, list[Upload]]) -> list[str]:
+        """An ok holds for the upload and the doubts that its row showed, and for no newer file."""
+        digest, settled, version = self.typed.get("settled", (None, [], 0))
+        if digest not in (None, self.upload.digest if self.upload else ""):
+            return list(self.doubts)
+        return [
+            doubt
+            for doubt in self.doubts
+            if doubt not in settled or any(x.arrived > version for x in about_files.get(doubt, ()))
+        ]
+
+    def _compare_with_finals(self) -> None:
+        self.change = ""  # that this run makes, with the lecturer's consent
+        self.held = False  # whether a change waits for that consent
+        for final in self.finals:
+            change = change_from(final, self.student, self.total)
+            if change and final.approved == self.basis:
+                self.change = change
+            elif change and change not in self.open:
+                self.open.append(change)
+                self.held = True
+        self.last_change = self.change or next((x.change for x in self.finals), "")
+        if self.last_change and not self.held:
+            self.notes.append(self.last_change)
+
+    def remember(self, records: Records) -> None:
+        """Record a final mark, or forget one that the lecturer has withdrawn."""
+        for place in (f"{key}/{self.name}" for key in self.student.keys if self.name):
+            if self.final and self.total is not None:
+                given = self.student.id if self.student.known else ""
+                records.finals[place] = Final(self.total, given, self.basis, None, self.last_change)
+            elif self.total is None and not self.upload and not self.held:
+                records.finals.pop(place, None)
 
     def _kept(self, old: float, code: float | None) -> float | None:
         """A mark from a folder of the first format stands until the lecturer changes it."""
@@ -183,6 +250,16 @@ class Entry:
         return "; ".join(
             filter(None, [first, *doubts, "written answers to mark" * self.to_mark, *self.notes])
         )
+
+
+def _may_be_meant(rival: Upload, last: Upload) -> bool:
+    """Whether an upload that ranks lower may be the one to grade all the same."""
+    return (
+        rival.order == last.order
+        or rival.answered > last.answered + 1
+        or rival.last_arrived > last.last_arrived
+        or (rival.arrived == last.arrived and rival.ids != last.ids)
+    )
 
 
 def _sum(points: list[float | None]) -> float | None:

@@ -43,6 +43,8 @@ def feedback(entry: Entry) -> bytes:
     parts = [_tag("p", f"{who}: {upload.file}")]
     if upload.problem:
         parts.append(_tag("p", f"This file could not be graded, since {upload.problem}.", note))
+    for file in entry.passed_over:
+        parts.append(_tag("p", f"{file.file} was not graded, since {file.problem}.", note))
     if entry.total is not None:
         parts.append(
             f"<p><strong>Total{' so far' * (not entry.final)}: {shown(entry.total)} of"

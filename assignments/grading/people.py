@@ -151,7 +151,10 @@ def _people(uploads: list[Upload]) -> dict[str, list[Upload]]:
 def _two_people(a: Upload, b: Upload) -> bool:
     """One person has another number in another download, but keeps their id."""
     ids = {_usual_id([a]), _usual_id([b])} - {""}
-    return a.owner.number != b.owner.number and (a.source == b.source or len(ids) > 1)
+    # A notebook outlasts a download at the same path that has only another kind of file.
+    apart = a.arrived != b.arrived and bool(a.problem or b.problem)
+    together = a.source == b.source and not apart
+    return a.owner.number != b.owner.number and (together or len(ids) > 1)
 
 
 def _usual_id(uploads: list[Upload]) -> str:

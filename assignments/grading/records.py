@@ -1,4 +1,4 @@
-"""What a grades folder remembers from run to run: uploads, outcomes, and all that was typed."""
+"""What a grades folder remembers from run to run: uploads, marks, and all that was typed."""
 
 import hashlib
 import json
@@ -35,22 +35,45 @@ class Upload:
     doubts: list[str] = field(default_factory=list)
     keys: list[str] = field(default_factory=list)  # under which its marks have been recorded
     old: dict[str, Any] = field(default_factory=dict)
+    last_arrived: float = 0  # the last run in which it came from a new folder or zip
+
+    @property
+    def arrived(self) -> float:
+        """The run in which it was first seen."""
+        return self.order[1]
+
+
+@dataclass
+class Final:
+    """A mark as it was last given out. finals.py explains the basis."""
+
+    total: float
+    student: str = ""  # the id under which it was exported
+    basis: dict[str, Any] = field(default_factory=dict)
+    approved: dict[str, Any] | None = None  # the basis on which it may change
+    change: str = ""  # how it last changed
 
 
 class Records:
     def __init__(self, out: Path) -> None:
         self.out, self.folder = out, out / "records"
         data = self.read("state") or {"format": FORMAT}
-        if data["format"] > FORMAT:
-            raise InputError(f"{out} has format {data['format']}, which needs a newer convhp")
-        if data["format"] == 2:
+        self.format: int = data["format"]
+        if self.format > FORMAT:
+            raise InputError(f"{out} has format {self.format}, which needs a newer convhp")
+        if self.format == 2:
             for upload in data["uploads"]:
                 upload["edition"] = 1 if upload.pop("first_edition") else 2
+                upload["last_arrived"] = upload["order"][1]
+            for typed in data["typed"].values():
+                if "settled" in typed:
+                    typed["settled"].append(data["version"])
         self.version: int = data.get("version", 0)
         self.uploads = [
             Upload(**x | {"owner": Owner(**x["owner"])}) for x in data.get("uploads", [])
         ]
         self.typed: dict[str, dict[str, Any]] = data.get("typed", {})  # by "person/assignment"
+        self.finals = {place: Final(**x) for place, x in data.get("finals", {}).items()}  # likewise
         self.columns: dict[str, list[str]] = data.get("columns", {})  # the lecturer's, by sheet
         self.rows: dict[str, list[dict[str, str]]] = data.get("rows", {})  # likewise
         self.roster: list[dict[str, Any]] = data.get("roster", [])
@@ -70,7 +93,9 @@ class Records:
     def save(self) -> None:
         fields = ("version", "typed", "columns", "rows", "roster", "checksums")
         state = {name: getattr(self, name) for name in fields}
-        self.write("state", state | {"format": FORMAT, "uploads": list(map(asdict, self.uploads))})
+        state["uploads"] = list(map(asdict, self.uploads))
+        state["finals"] = {place: asdict(final) for place, final in self.finals.items()}
+        self.write("state", state | {"format": FORMAT})
 
     def publish(self, name: str, content: bytes) -> Path | None:
         """Write a file. If someone has changed the one before, keep that, and return where."""

@@ -32,8 +32,7 @@ def _open_for_typing(
     answers = {
         x.name: gist(answer) for x in entry.questions if (answer := entry.answer(x)) is not None
     }
-    upload = entry.upload.digest or None if entry.upload else ""
-    line.context[entry.name] = {"upload": upload, "doubts": entry.doubts} | answers
+    line.context[entry.name] = entry.basis | {"doubts": entry.doubts} | answers
 
 
 def grades(entries: list[Entry], records: Records) -> Report:

@@ -5,6 +5,7 @@ import re
 
 from convhp import InputError
 
+from .finals import approve
 from .records import Records
 from .sheets import Line, Sheet, as_number
 
@@ -67,13 +68,16 @@ def take_in_edits(records: Records) -> list[str]:
 
 
 def _record(records: Records, line: Line, assignment: str, field: str, text: str) -> None:
+    settles = bool(text) and (field == "total" or (field == "checked" and approves(text)))
+    approve(line, assignment, settles, records)
     for key in line.keys:
         records.typed.get(f"{key}/{assignment}", {}).pop(field, None)
     if text:
         typed = records.typed.setdefault(f"{line.keys[0]}/{assignment}", {})
         typed[field], context = text, line.context.get(assignment, {})
         typed.setdefault("seen", {})[field] = context.get(field, context.get("upload"))
-        if field == "total" or (field == "checked" and approves(text)):
-            typed["settled"] = context.get("upload"), context.get("doubts", [])
+        if settles:
+            version = int(line.cells["version"])
+            typed["settled"] = context.get("upload"), context.get("doubts", []), version
         elif field == "checked":
             typed.pop("settled", None)

@@ -14,7 +14,15 @@ from convhp import InputError
 from convhp.files.folder import BROKEN_ARCHIVE
 from convhp.tables.words import words
 
+from ..notebooks import kit_text
+from ..release import README
+
 LARGEST = 50_000_000  # bytes of one notebook
+CHECKPOINTS = ".ipynb_checkpoints"
+LITTER = {  # what tools leave in a folder
+    "__MACOSX", "__pycache__", "site-packages", "venv", ".venv", ".git", ".idea", ".vscode",
+    ".virtual_documents", ".mypy_cache", ".ruff_cache", "Thumbs.db", "desktop.ini",
+}  # fmt: skip
 MOODLE = re.compile(
     r"(?P<name>.+?)_(?P<number>\d+)_assign(?:submission|feedback)_[a-z]+(?:_(?P<rest>.*))?"
 )
@@ -48,6 +56,7 @@ class Found:
     modified: float
     attachment: int  # Canvas counts its uploads
     packed: bool  # in a zip of the student's own
+    spare: str  # why it is none of the student's work, if it is not
 
 
 def find_uploads(source: Path) -> list[Found]:
@@ -55,8 +64,8 @@ def find_uploads(source: Path) -> list[Found]:
         files = [
             entry
             for path in sorted(source.rglob("*"))
-            if path.is_file() and not _ignored(name := path.relative_to(source).as_posix())
-            for entry in _unpacked(name, _read(path), path.stat().st_mtime)
+            if not _ignored(name := path.relative_to(source).as_posix())
+            for entry in _on_disk(name, path)
         ]
     elif zipfile.is_zipfile(source):
         files = [(name[6:], *rest) for name, *rest in _unpacked("x.zip", _read(source), 0)]  # type: ignore[misc]
@@ -64,20 +73,42 @@ def find_uploads(source: Path) -> list[Found]:
             raise InputError(f"{source} is damaged; download it again")
     else:
         raise InputError(f"{source} must be a folder or a zip of submissions")
-    if not files:
-        raise InputError(f"{source} holds no submissions")
-    paths, users = [PurePosixPath(name) for name, *_ in files], defaultdict(set)
+    paths = [PurePosixPath(name) for name, content, _ in files if not _spare(name, content)]
+    users = defaultdict(set)
     for path in paths:
         for k, part in enumerate(path.parts):
             if found := CANVAS.fullmatch(part):
                 users[path.parts[:k]].add(found["number"])
     wrapped = not source.is_dir() and len({path.parts[0] for path in paths}) == 1
     wrapped = wrapped and all(len(path.parts) > 2 for path in paths)
-    return [
-        Found(name, owner, content, modified, attachment, packed)
-        for (name, content, modified), path in zip(files, paths)
-        for owner, attachment, packed in [owner_of(path.parts, users, wrapped)]
-    ]
+    uploads = []
+    for name, content, modified in files:
+        parts = PurePosixPath(name).parts
+        owner, attachment, packed = owner_of(parts, users, wrapped and len(parts) > 1)
+        spare = _spare(name, content)
+        if spare and (not owner.platform or owner.name == CHECKPOINTS):
+            continue  # the lecturer's own
+        uploads.append(Found(name, owner, content, modified, attachment, packed, spare))
+    if not uploads:
+        raise InputError(f"{source} holds no submissions")
+    return uploads
+
+
+def _spare(name: str, content: bytes) -> str:
+    if CHECKPOINTS in name.split("/"):
+        return "it is only Jupyter's backup copy"
+    openings = tuple(text.partition("\n")[0].encode() for text in (README, kit_text()))
+    if name.lower().endswith(".whl") or content.startswith(openings):
+        return "it was handed out with the assignments"
+    return ""
+
+
+def _on_disk(name: str, path: Path) -> Iterator[tuple[str, bytes, float]]:
+    """A link to a folder, or to nothing, counts as an empty file."""
+    if path.is_file():
+        yield from _unpacked(name, _read(path), path.stat().st_mtime)
+    elif path.is_symlink():
+        yield name, b"", path.lstat().st_mtime
 
 
 def _read(path: Path) -> bytes:
@@ -89,8 +120,8 @@ def _read(path: Path) -> bytes:
 
 def _ignored(name: str) -> bool:
     *_, last = parts = name.split("/")
-    ours = last.lower().endswith(("coursekit.py", ".whl")) or last in ("Thumbs.db", "desktop.ini")
-    return ours or any(part.startswith((".", "__")) or part == "site-packages" for part in parts)
+    setting = last.startswith(".") and last.count(".") == 1 and last != ".ipynb"  # as .DS_Store
+    return setting or last.startswith(("._", ".~lock")) or not LITTER.isdisjoint(parts)
 
 
 def _unpacked(name: str, content: bytes, modified: float) -> Iterator[tuple[str, bytes, float]]:

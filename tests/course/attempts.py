@@ -128,8 +128,20 @@ MISTAKES = {
     ("a4", "shortfall"): [
         ("schedule's cost less the relaxation", "cutting_planes(case, ask, 150)[1]", "convhp.commit(case).cost"),
     ],
+    ("a5", "runs"): [
+        ("to the last hour", "range(1, number.max() + 1)", "range(1, number.max() + 1 - on.iloc[-1])"),
+        ("in the first hour", ".fillna(on)", ""),
+        ("a single hour", "            runs.append", "            during.sum() > 1 and runs.append"),
+        ("from a start to the next stop", "(on.diff().fillna(on) > 0).cumsum() * on", "on"),
+        ("includes the start already", "[during].sum()", "[during].sum() + unit.startup_cost"),
+        ("other runs do not count", "[during].sum()", ".sum()"),
+        ("not its name", "append((unit,", "append((unit.name,"),
+        ("with every hour", "[unit.name] * during", "[unit.name][during]"),
+    ],
     ("a5", "losses"): [
-        ("must not offset", "(on.diff().fillna(on) > 0).cumsum() * on", "on"),
+        ("must not offset", "runs_of(schedule)", "[(u, schedule.output[u.name], schedule.costs[u.name].sum()) for u in schedule.case.generators]"),
+        ("to the last hour", "runs_of(schedule)", "[run for run in runs_of(schedule) if not run[1].iloc[-1]]"),
+        ("each start belongs", "max(dollars", "max(dollars - unit.startup_cost"),
         ("at its own bus", "prices[unit.bus]", 'prices["town"]'),
         ("as a positive number", "+= max(", "-= max("),
     ],
@@ -181,7 +193,13 @@ MISTAKES = {
         ("p_max in your LP", "(0, u.p_max)", "(0, None)"),
     ],
     ("a6", "uplift"): [
-        ("saves the market", "least_uplift = ", "least_uplift = convhp.commit(case).cost - with_smelter.cost or "),
+        ("subtract what this plan earns", " - margins @ outputs[unit.name]", ""),
+        ("an hour that does not pay", "np.maximum(margins, 0)", "margins"),
+        ("only then", " * (mwh > 1e-6)", ""),
+        ("pays the fee", "contract.fee * (mwh > 1e-6) + ", ""),
+        ("rebound does not reduce", 'np.maximum(outputs["smelter"], 0).sum()', 'sum(outputs["smelter"])'),
+        ("price for its rebound", 'np.dot(prices, outputs["smelter"])', 'np.dot(prices, np.maximum(outputs["smelter"], 0))'),
+        ("doing nothing", "len(prices)))", "len(prices))[1:])"),
     ],
 }  # fmt: skip
 
@@ -333,6 +351,9 @@ def spells(s):
         for on, hours in itertools.groupby(s.case.periods, s.commitment[u.name].get):
             if on:
                 yield u, list(hours)
+def runs_of(s):
+    for u, h in reversed(list(spells(s))):
+        yield [u, s.output[u.name].where(s.output.index.isin(h), 0), s.costs.loc[h, u.name].sum()]
 def run_losses(s, prices):
     profit = s.output * prices[[u.bus for u in s.case.generators]].values - s.costs
     return {g.name: -sum(min(profit.loc[h, u.name].sum(), 0) for u, h in spells(s) if u == g) for g in s.case.generators}
@@ -385,6 +406,12 @@ def market_prices(case, c):
     rows += [[*np.eye(T)[k % T], 0, *-np.eye(T * len(units))[k]] for k in range(T * len(units))]
     sides = [cost for cost, _ in corners(c, T)] + [u.marginal_cost for u in units for _ in range(T)]
     return list(linprog([*np.negative(case.demand["system"]), 1] + [u.p_max for u in units for _ in range(T)], rows, sides, bounds=[(None, None)] * T + [(0, None)] * (1 + T * len(units))).x[:T])
-least_uplift = convhp.solve(case.replace(participants=[Smelter(contract)]))["convhp"].uplift
+def lost_opportunities(case, c, outputs, prices):
+    def profit(mw):
+        return sum(p * x - c.price * max(x, 0) for p, x in zip(prices, mw)) - c.fee * any(mw)
+    loc = pd.Series({"smelter": max(profit(mw) for _, mw in corners(c, len(prices))) - profit(outputs["smelter"])})
+    for u in case.generators:
+        loc[u.name] = sum((p - u.marginal_cost) * (u.p_max * (p > u.marginal_cost) - x) for p, x in zip(prices, outputs[u.name]))
+    return loc
 """,
 }

@@ -1,9 +1,10 @@
 import csv
 import json
+import shutil
 
 import pytest
 
-from assignments.grading.job import grade
+from assignments.grading import job
 from assignments.notebooks import EDITION, SOURCES, assignment
 
 A1, A2, A3, A4, A5, A6 = SOURCES
@@ -29,6 +30,14 @@ def code(source):
     return {"cell_type": "code", "source": source, "metadata": {}, "outputs": []}
 
 
+def moodle(name, number, file="a2.ipynb"):
+    return f"{name}_{number}_assignsubmission_file_/{file}"
+
+
+def packed(desk, folder):
+    return shutil.make_archive(desk.path / folder, "zip", desk.path / folder)
+
+
 class Desk:
     """A lecturer's folders."""
 
@@ -37,10 +46,11 @@ class Desk:
 
     def hand_in(self, file, cells):
         (path := self.path / file).parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(cells if isinstance(cells, str) else notebook(cells))
+        content = notebook(cells) if isinstance(cells, list) else cells
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
 
     def grade(self, source="in", **options):
-        self.summary = grade(source and self.path / source, self.out, **options)
+        self.summary = job.grade(source and self.path / source, self.out, **options)
         return {row["student"]: row for row in self.rows("grades")}
 
     def rows(self, sheet):
@@ -66,3 +76,30 @@ class Desk:
 @pytest.fixture
 def desk(tmp_path):
     return Desk(tmp_path)
+
+
+def pretended_outcome(notebook, work, *_):
+    """In place of running a notebook: a task earns its points unless its cell says WRONG."""
+    tasks = {
+        task.name: {
+            "points": task.points * (f"WRONG {task.name}" not in notebook.code),
+            "message": "",
+            "code": [],
+        }
+        for task in work.tasks
+    }
+    written = {x.name: notebook.written(work, x)[0] for x in work.questions}
+    return {"tasks": tasks, "written": written, "doubts": [], "facts": "", "seconds": None}
+
+
+@pytest.fixture
+def runs(monkeypatch):
+    """The id of each notebook that would have been run."""
+    seeds = []
+
+    def outcome_of(notebook, work, *_):
+        seeds.append(notebook.seed())
+        return pretended_outcome(notebook, work)
+
+    monkeypatch.setattr(job, "outcome_of", outcome_of)
+    return seeds

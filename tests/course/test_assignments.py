@@ -4,7 +4,9 @@ import functools
 import re
 import sys
 import types
+from collections import Counter
 
+import numpy as np
 import pytest
 
 import convhp
@@ -92,11 +94,51 @@ def test_a_score_falls_by_a_point_for_each_two_per_cent(monkeypatch):
         assert caught.value.share == pytest.approx(share)
 
 
+def test_the_smelter_is_called_in_hours_of_its_own():
+    calls = Counter()
+    for student in IDS:
+        names = opened("a6", student)
+        market = names["case"].replace(participants=[names["Smelter"](names["contract"])])
+        output = convhp.commit(market).output["smelter"]
+        calls[tuple(output.index[output > 1e-6])] += 1
+    assert () not in calls and len(calls) >= 6 and max(calls.values()) <= len(IDS) / 3
+
+
+@pytest.mark.parametrize("student", IDS[:4])
+def test_the_marker_sees_the_one_right_mix(student, capsys):
+    names = dict(opened("a6", student))
+    exec(assignment(NAMES["a6"]).facts, names)
+    facts = capsys.readouterr().out
+    case, contract, hull = names["case"], names["contract"], names["hull"]
+    ranges = convhp.price_ranges(hull.prices)
+    assert ranges["low"].to_numpy() == pytest.approx(ranges["high"].to_numpy(), abs=0.01)
+
+    # With those prices, the corners of most profit must fill the hours that no generator can.
+    prices = names["market_prices"](case, contract)
+    corners = names["corners"](contract, len(prices))
+    profits = np.array([prices @ plan - cost for cost, plan in corners])
+    best = [corners[k][1] for k in np.flatnonzero(profits > profits.max() - 1e-6)]
+    offers = np.array([unit.marginal_cost for unit in case.generators])
+    free = [t for t, price in enumerate(prices) if not np.isclose(offers, price).any()]
+    capacity = np.array([unit.p_max for unit in case.generators])
+    left = [case.demand["system"][t] - capacity @ (offers < prices[t]) for t in free]
+    weights = np.linalg.solve([*np.transpose(best)[free], np.ones(len(best))], [*left, 1])
+    mix = {f"{weight:.3f} of {names['call_of'](plan)}" for weight, plan in zip(weights, best)}
+    assert set(re.findall(r"(?m)^  (.*)", facts)) == mix
+    assert f"in hours {[t + 1 for t in free]}" in facts and "just as good" not in facts
+
+
+def test_a_smelter_with_two_equal_peaks_has_no_one_answer():
+    case = opened("a6", IDS[0])["case"]
+    assert kit().has_one_answer(case)
+    assert not kit().has_one_answer(case.replace(demand=[140, 260, 260, 140, 260, 260, 140]))
+
+
 @pytest.mark.parametrize("name", SOURCES)
 def test_the_rubric_and_the_reading_are_true(name):
     work, text = assignment(name), SOURCES[name].read_text()
     tasks = [(task.title, f"{task.points}") for task in (*work.tasks, *work.questions)]
-    assert re.findall(r"^\| (\d\. .*?) \| (\d+) \|", text, re.MULTILINE) == tasks
+    assert re.findall(r"^\| (\d[ab]?\. .*?) \| (\d+) \|", text, re.MULTILINE) == tasks
     assert re.findall(r"^## (.*) \((\d+) points?\)", text, re.MULTILINE) == tasks
     assert sum(int(points) for _, points in tasks) == 20
     assert sum(map(int, re.findall(r"^\| (\d) \|", text, re.MULTILINE))) == work.questions[0].points

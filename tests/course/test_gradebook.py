@@ -2,40 +2,14 @@
 
 import os
 import re
-import shutil
 
 import pytest
 
-from assignments.grading import job
 from convhp import InputError
 
-from .conftest import A2, A3, ESSAY, cells_of
+from .conftest import A2, A3, ESSAY, cells_of, moodle, packed
 
-
-@pytest.fixture(autouse=True)
-def runs(monkeypatch):
-    """A task earns its points unless its cell says WRONG."""
-    seeds = []
-
-    def outcome_of(notebook, work, *_):
-        seeds.append(notebook.seed())
-        tasks = {
-            task.name: {
-                "points": task.points * (f"WRONG {task.name}" not in notebook.code),
-                "message": "",
-                "code": [],
-            }
-            for task in work.tasks
-        }
-        written = {x.name: notebook.written(work, x)[0] for x in work.questions}
-        return {"tasks": tasks, "written": written, "doubts": [], "facts": "", "seconds": None}
-
-    monkeypatch.setattr(job, "outcome_of", outcome_of)
-    return seeds
-
-
-def packed(desk, folder):
-    return shutil.make_archive(desk.path / folder, "zip", desk.path / folder)
+pytestmark = pytest.mark.usefixtures("runs")
 
 
 def test_a_moodle_download_with_a_roster(desk, runs):
@@ -137,7 +111,11 @@ def test_nothing_that_was_typed_is_lost(desk):
         "has changed since it was given 3" in status and "task 3 was set by hand before" in status
     )
     desk.edit("gradebook", "s2", **{"a2 rent": "", "a2 written-why": "4"})
-    assert [desk.grade(None)["s2"][x] for x in ("total", "checked")] == ["18", ""]
+    assert desk.grade(None)["s2"]["status"].startswith(
+        "CHECK: the final mark was 16, and is now 18"
+    )
+    desk.edit("grades", "s2", checked="ok")
+    assert [desk.grade(None)["s2"][x] for x in ("total", "checked")] == ["18", "ok"]
     assert "CHECK" not in desk.rows("grades")[-1]["status"]
 
 
@@ -162,7 +140,7 @@ def test_a_mark_that_makes_no_sense_changes_nothing(desk):
     assert (desk.out / "written.csv").read_bytes() == before
 
 
-def test_a_grades_folder_of_the_first_release_keeps_its_marks(desk):
+def test_a_grades_folder_of_the_first_format_keeps_its_marks(desk):
     """As 762e1dc wrote it, with a written mark, a corrected total and a column typed in since."""
     desk.hand_in("grades/grades.csv", f"""\
 student,assignment,file,code,code_max,written,written_max,total,status,note
@@ -203,10 +181,6 @@ def test_only_an_ok_for_this_upload_settles_a_doubt(desk):
     assert "81 is above the 20" in desk.grade()["s1"]["status"] and desk.rows("moodle") == []
 
 
-def moodle(name, number, file="a2.ipynb"):
-    return f"{name}_{number}_assignsubmission_file_/{file}"
-
-
 @pytest.mark.parametrize(("given", "rows"), [("s1", 2), ("s2", 3)], ids=["herself", "a namesake"])
 def test_an_upload_in_another_slot_loses_nothing(desk, given, rows):
     desk.hand_in(f"two/{moodle('Owl Arm', 11)}", cells_of(A2, "s1"))
@@ -217,6 +191,9 @@ def test_an_upload_in_another_slot_loses_nothing(desk, given, rows):
     desk.edit("gradebook", "s1", exam="40")
     desk.grade(None)
     desk.hand_in(f"late/{moodle('Owl Arm', 31)}", cells_of(A2, given, rent="# WRONG rent"))
+    desk.grade("late")
+    assert ("was 17, and is now 15" in desk.summary) == (given == "s1")
+    desk.edit("grades", "s1", checked="ok")
     for source in ("late", None, "two"):
         desk.grade(source)
         totals = [row["total"] for row in desk.rows("grades") if row["student"] == "s1"]

@@ -7,11 +7,12 @@ import zipfile
 
 import pytest
 
+from assignments.grading.answers import Notebook
 from assignments.notebooks import SOURCES, assignment
 from tests.conftest import ROOT
 from tests.support.course_secrets import secret_lines
 
-from .conftest import A2, A3, ESSAY, Desk, cells_of, code
+from .conftest import A2, A3, A5, A6, ESSAY, Desk, cells_of, code, notebook
 
 FACTORS, CLEAR, RENTS, COST = (task.solution for task in assignment(A2).tasks)
 
@@ -110,6 +111,24 @@ def test_every_notebook_gets_its_mark_or_a_flag(graded):
     assert not any(
         text in blank + carried for text in ("http", "<script", "heron", "names the full")
     )
+
+
+def test_a_mistake_in_runs_of_costs_one_point(desk):
+    runs = assignment(A5).tasks[0].solution
+    forgetful = runs.replace("number.max() + 1", "number.max() + 1 - on.iloc[-1]")
+    desk.hand_in("in/s1/a5.ipynb", cells_of(A5, "s1", runs=forgetful))
+    row = desk.grade()["s1"]
+    assert (row["code"], row["status"]) == ("11", "graded; written answers to mark")
+    assert "a run that lasts to the last hour counts too" in desk.feedback("s1")
+
+
+@pytest.mark.parametrize("edition", [2, 3])
+@pytest.mark.parametrize("name", [A5, A6])
+def test_a_notebook_is_known_by_its_edition_even_without_its_text(name, edition):
+    cells = bare(cells_of(name, "s1", edition))
+    for kept in (cells, [cell for cell in cells if cell["cell_type"] == "code"]):
+        work, sure = Notebook(notebook(kept).encode()).assignment()
+        assert (work.name, work.edition, sure) == (name, edition, True)
 
 
 def test_the_release_and_full_marks_for_its_model_answers(desk):
