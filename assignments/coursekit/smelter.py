@@ -68,7 +68,7 @@ def _evening(roll: Roll) -> Case | None:
 
 def _day(roll: Roll) -> Case | None:
     """Seven hours, with a peak of any length at any time."""
-    demand = [roll(125, 190) for _ in range(7)]
+    demand = [roll(110, 170) for _ in range(7)]
     length = roll(2, 3)
     first = roll(0, len(demand) - length - 1)
     demand[first : first + length] = [roll(205, 250) for _ in range(length)]
@@ -168,10 +168,15 @@ def _cost_and_hull(case: Case) -> tuple[float, float]:
     return cost, hull
 
 
+def _calls(contract: Contract, hours: int) -> list[Any]:
+    return [plan for plan in _allowed(contract, hours) if plan.any()]
+
+
 def _extremes(case: Case) -> list[Any]:
     contract = contract_for(case)
-    plans = _allowed(contract, len(case.periods))
-    return [plan for plan in plans if plan.max() in (0, contract.least, contract.most)]
+    calls = _calls(contract, len(case.periods))
+    ends = [plan for plan in calls if plan.max() in (contract.least, contract.most)]
+    return [np.zeros(len(case.periods)), *ends]
 
 
 def _optimum(case: Case, plans: list[Any], tilt: float = 0) -> tuple[Any, Any]:
@@ -350,10 +355,10 @@ def check_lost_opportunities(lost_opportunities: Yours, case: Case) -> None:
     names = [*(unit.name for unit in case.generators), "smelter"]
     for contract, hours in _contracts(case):
         market = case.first_periods(hours)
-        plans = _allowed(contract, hours)
+        calls = _calls(contract, hours)
         outputs = schedule_of(market).output.to_dict("list")
         series = ([30, 125, 160, 60, 15][:hours], [12, 9, 14, 10, 11][:hours])
-        for prices, plan in itertools.product(series, (plans[0], plans[1], plans[-1])):
+        for prices, plan in itertools.product(series, (np.zeros(hours), calls[0], calls[-1])):
             outputs["smelter"] = (plan + 0.0).tolist()
             found = unaided(lost_opportunities, market, contract, outputs, prices)
             cases = [_unit_loc(x, outputs[x.name], np.array(prices)) for x in case.generators]
@@ -383,16 +388,16 @@ def _unit_loc(unit: Generator, output: list[float], prices: Any) -> tuple[float,
 
 def _smelter_loc(contract: Contract, plan: Any, prices: Any) -> tuple[float, dict[str, float]]:
     """The right LOC, and what each known slip gives."""
-    idle, *calls = (prices @ x - _bill(contract, x) for x in _allowed(contract, len(plan)))
+    best_call = max(prices @ x - _bill(contract, x) for x in _calls(contract, len(plan)))
     earned = prices @ plan - _bill(contract, plan)
-    right = max(idle, *calls) - earned
+    right = max(best_call, 0) - earned
     fee = -contract.fee if plan.any() else contract.fee
     return right, {
         "this plan pays the fee if it is a call, and only then": right + fee,
         "the rebound does not reduce the MWh that cost `price`": right
         + contract.price * plan.min(),
         "the smelter pays the market's price for its rebound": right + prices @ np.minimum(plan, 0),
-        "doing nothing may be its best plan": max(calls) - earned,
+        "doing nothing may be its best plan": best_call - earned,
     }
 
 
