@@ -1,7 +1,6 @@
 """Assignment 5: a rule that meets a regulator's terms."""
 
 import functools
-import itertools
 import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -28,6 +27,8 @@ from .basics import (
     require,
     schedule_of,
 )
+
+Span = tuple[str, tuple[int, ...]]  # a run's unit, and its hours
 
 
 class Terms(NamedTuple):
@@ -128,114 +129,124 @@ def least_within(
 
 
 @functools.cache
-def _every_pattern() -> convhp.Schedule:
-    """Five hours, with a unit for each way of being on and off in them."""
-    patterns = {f"unit {k}": on for k, on in enumerate(itertools.product((0, 1), repeat=5))}
+def _awkward_runs() -> convhp.Schedule:
+    """Runs at either end of the day, short and long, and a unit that has none."""
+    days = ("00011", "11000", "00100", "10101", "11011", "01110", "11111", "00000")
+    patterns = {f"test unit {k + 1}": list(map(int, day)) for k, day in enumerate(days)}
     units = [
         Generator(name, 50, p_min=10, marginal_cost=20 + k, no_load_cost=70, startup_cost=300)
         for k, name in enumerate(patterns)
     ]
-    return convhp.dispatch(Case(units, [300, 420, 350, 510, 460]), patterns)
+    return convhp.dispatch(Case(units, [70, 120, 95, 180, 150]), patterns)
 
 
 def check_runs(runs_of: Yours, case: Case) -> None:
-    for schedule in (schedule_of(case), _every_pattern()):
-        found = runs_of(schedule)
-        require(isinstance(found, Iterable), "return a list with a triple for each run")
-        runs = [parts(run, "unit", "output", "cost") for run in found]
-        for unit, output, _ in runs:
-            require(
-                isinstance(unit, Generator) and unit in schedule.case.generators,
-                "a run's unit must be one of schedule.case.generators, and not its name",
-            )
-            require(
-                isinstance(output, pd.Series) and output.index.equals(schedule.output.index),
-                "a run's output must be a Series with every hour, like a column of schedule.output",
-            )
-        for unit in schedule.case.generators:
-            _check_runs_of_unit(schedule, unit, [run[1:] for run in runs if run[0] == unit])
-
-
-def _check_runs_of_unit(schedule: convhp.Schedule, unit: Generator, yours: list[Any]) -> None:
-    def hours_of(output: Any) -> tuple[int, ...]:
-        return tuple(schedule.output.index[np.abs(output) > 1e-6].tolist())
-
-    right = {
-        hours_of(sold.sum(axis=0)): (sold.sum(axis=0), cost)
-        for name, sold, cost in _runs(schedule)
-        if name == unit.name
-    }
-    spans = sorted(hours_of(numbers(x, (len(x),), "a run's output")) for x, _ in yours)
-    missing = [span for span in right if span not in spans]
-    slips = {
-        "a run that lasts to the last hour counts too": [x for x in right if x[-1] < 5],
-        "a run may start in the first hour": [x for x in right if x[0] > 1],
-        "a run may last a single hour": [x for x in right if len(x) > 1],
-    }
-    hints = [slip for slip, kept in slips.items() if missing and spans == kept]
-    why = "a run goes from a start to the next stop or the end, and its output is 0 elsewhere"
-    require(
-        spans == list(right),
-        f"{unit.name} has runs in the hours {[list(x) for x in right]}, but yours have output in"
-        f" {[list(x) for x in spans]}: {hints[0] if len(hints) == 1 else why}",
-    )
-    for output, cost in yours:
-        run = f"the run of {unit.name} in the hours {list(hours_of(output))}"
-        right_output, right_cost = right[hours_of(output)]
-        require(near(output, right_output), f"{run} must have the MW of schedule.output")
-        cost = numbers(cost, (), "a run's cost")
-        start: Any = unit.startup_cost
-        costs = {
-            "its start counts too": right_cost - start,
-            "schedule.costs includes the start already": right_cost + start,
-            "the unit's other runs do not count": schedule.costs[unit.name].sum(),
+    for schedule in (_awkward_runs(), schedule_of(case)):
+        yours = _your_runs(runs_of, schedule)
+        right = {
+            (name, _hours_of(sold.sum(axis=0))): (sold.sum(axis=0), cost)
+            for name, sold, cost in _runs(schedule)
         }
-        why = cause(cost, costs, "add up schedule.costs over those hours")
+        _check_hours([(unit.name, _hours_of(output)) for unit, output, _ in yours], list(right))
+        whole_day = schedule.costs.sum()
+        for unit, output, cost in yours:
+            run = f"the run of {unit.name} in the hours {list(_hours_of(output))}"
+            right_output, right_cost = right[unit.name, _hours_of(output)]
+            require(near(output, right_output), f"{run} must have the MW of schedule.output")
+            slips = {
+                "its start counts too": right_cost - unit.startup_cost,
+                "schedule.costs includes the start already": right_cost + unit.startup_cost,
+                "the unit's other runs do not count": whole_day[unit.name],
+            }
+            if not near(cost, right_cost):
+                why = cause(cost, slips, "add up schedule.costs over those hours")
+                raise AssertionError(f"{run} costs {right_cost:,.2f} $, not {cost:,.2f} $: {why}")
+
+
+def _hours_of(output: Any) -> tuple[int, ...]:
+    return tuple((np.flatnonzero(np.abs(output) > 1e-6) + 1).tolist())
+
+
+def _your_runs(runs_of: Yours, schedule: convhp.Schedule) -> list[Any]:
+    """Their form must be exact, so that the grader's runs_of can stand in for yours."""
+    found = runs_of(schedule)
+    require(isinstance(found, Iterable), "return a list with a triple for each run")
+    hours = schedule.output.index
+    runs = []
+    for run in found:
+        unit, output, cost = parts(run, "unit", "output", "cost")
         require(
-            near(cost, right_cost), f"{run} costs {right_cost:,.2f} $, not {cost:,.2f} $: {why}"
+            isinstance(unit, Generator) and unit in schedule.case.generators,
+            "a run's unit must be one of schedule.case.generators, and not its name",
+        )
+        require(
+            isinstance(output, pd.Series) and output.index.equals(hours),
+            "a run's output must be a Series with every hour, like a column of schedule.output",
+        )
+        output = numbers(output, (len(hours),), "a run's output")
+        runs.append((unit, output, numbers(cost, (), "a run's cost")))
+    return runs
+
+
+def _check_hours(yours: list[Span], right: list[Span]) -> None:
+    """A slip is named only if it explains the runs of every unit."""
+    slips = {
+        "a run that lasts to the last hour counts too": {x for x in right if x[1][-1] < 5},
+        "a run may start in the first hour": {x for x in right if x[1][0] > 1},
+        "a run may last a single hour": {x for x in right if len(x[1]) > 1},
+    }
+    otherwise = "a run goes from a start to the next stop or the end, and its output is 0 elsewhere"
+    why = next((slip for slip, kept in slips.items() if kept == set(yours)), otherwise)
+    for name in dict.fromkeys(name for name, _ in (*right, *yours)):
+        found = sorted(list(hours) for unit, hours in yours if unit == name)
+        wanted = sorted(list(hours) for unit, hours in right if unit == name)
+        require(
+            found == wanted,
+            f"{name} has runs in the hours {wanted}, but yours have output in {found}: {why}",
         )
 
 
 def check_run_losses(run_losses: Yours, case: Case) -> None:
-    schedule, names = schedule_of(case), [unit.name for unit in case.generators]
-    whole_day = [
-        (n, sum(s for m, s, _ in _runs(schedule) if m == n), schedule.costs[n].sum()) for n in names
+    """A slip is named only if it explains your losses at all the prices tried."""
+    schedule = schedule_of(case)
+    names = [unit.name for unit in case.generators]
+    runs = _runs(schedule)
+    series = ([20, 150, 10, 25, 30], [25, 20, 15, 60, 140], [10, 60, 5, 75, 20], [5] * 5)
+    trials = np.array([np.add.outer([0.0, 9, 4], by_hour) for by_hour in series])
+    tables = [pd.DataFrame(x.T, schedule.output.index, list(case.buses)) for x in trials]
+
+    def losses(runs: Any, trials: Any = trials) -> Any:
+        found = np.zeros((len(trials), len(names)))
+        for name, sold, cost in runs:
+            found[:, names.index(name)] += np.maximum(cost - (sold * trials).sum(axis=(1, 2)), 0)
+        return found
+
+    yours = [entries(run_losses(schedule, x.copy()), names, (), "the losses") for x in tables]
+    right = losses(runs)
+    whole_day = [(n, sum(s for m, s, _ in runs if m == n), schedule.costs[n].sum()) for n in names]
+    hourly = [
+        (name, sold * hour, schedule.costs[name] @ (hour * sold.any(axis=0)))
+        for name, sold, _ in runs
+        for hour in np.eye(len(case.periods))
     ]
-    ended = [(name, sold, cost) for name, sold, cost in _runs(schedule) if not sold[:, -1].any()]
+    ended = [(name, sold, cost) for name, sold, cost in runs if not sold[:, -1].any()]
     starts: dict[str, Any] = {unit.name: unit.startup_cost for unit in case.generators}
-    without_starts = [(name, sold, cost - starts[name]) for name, sold, cost in _runs(schedule)]
-    for by_hour in ([20, 150, 10, 25, 30], [25, 20, 15, 60, 140], [10, 60, 5, 75, 20], [5] * 5):
-        prices = np.add.outer([0.0, 9, 4], by_hour)
-
-        def losses(runs: Any, prices: Any = prices) -> list[float]:
-            return [
-                sum(max(c - (s * prices).sum(), 0) for m, s, c in runs if m == n) for n in names
-            ]
-
-        table = pd.DataFrame(prices.T, schedule.output.index, list(case.buses))
-        yours, right = (
-            entries(run_losses(schedule, table), names, (), "the losses"),
-            losses(_runs(schedule)),
-        )
-        hourly = (
-            schedule.costs - schedule.output * table[[u.bus for u in case.generators]].to_numpy()
-        ).clip(lower=0)
-        slips = {
-            "one run's profit must not offset another's loss": losses(whole_day),
-            "within a run, a good hour does offset a bad one": hourly.sum(),
-            "a loss counts as a positive number": np.negative(right),
-            "a run that lasts to the last hour counts too": losses(ended),
-            "the cost of each start belongs to its run": losses(without_starts),
-        } | {
-            f"each unit is paid the price at its own bus, not at {bus}": losses(
-                _runs(schedule), row
-            )
-            for bus, row in zip(case.buses, prices)
-        }
+    without_starts = [(name, sold, cost - starts[name]) for name, sold, cost in runs]
+    slips = {
+        "one run's profit must not offset another's loss": losses(whole_day),
+        "within a run, a good hour does offset a bad one": losses(hourly),
+        "a loss counts as a positive number": -right,
+        "a run that lasts to the last hour counts too": losses(ended),
+        "the cost of each start belongs to its run": losses(without_starts),
+    }
+    for k, bus in enumerate(case.buses):
+        slip = f"each unit is paid the price at its own bus, not at {bus}"
+        slips[slip] = losses(runs, trials[:, [k]])
+    for table, found, wanted in zip(tables, yours, right):
         require(
-            near(yours, right),
+            near(found, wanted),
             f"at the prices {table.to_dict('list')} the losses of {names} are"
-            f" {np.round(right, 2).tolist()}, and not {yours.round(2).tolist()}:"
+            f" {wanted.round(2).tolist()}, and not {found.round(2).tolist()}:"
             f" {cause(yours, slips, EARLIER)}",
         )
 
