@@ -209,7 +209,7 @@ def _check_hours(yours: list[Span], right: list[Span]) -> None:
 def check_run_losses(run_losses: Yours, case: Case) -> None:
     """A slip is named only if it explains your losses at all the prices tried."""
     schedule = schedule_of(case)
-    names = [unit.name for unit in case.generators]
+    names = [generator.name for generator in case.generators]
     runs = _runs(schedule)
     series = ([20, 150, 10, 25, 30], [25, 20, 15, 60, 140], [10, 60, 5, 75, 20], [5] * 5)
     trials = np.array([np.add.outer([0.0, 9, 4], by_hour) for by_hour in series])

@@ -184,8 +184,8 @@ class Entry:
         ]
 
     def _compare_with_finals(self) -> None:
-        self.change = ""  # that this run makes, with the lecturer's consent
-        self.held = False  # whether a change waits for that consent
+        self.change = ""  # one that the lecturer has typed or accepted
+        self.held = False  # whether a change waits for the lecturer
         for final in self.finals:
             change = change_from(final, self.student, self.total)
             if change and final.approved == self.basis:
@@ -253,13 +253,8 @@ class Entry:
 
 
 def _may_be_meant(rival: Upload, last: Upload) -> bool:
-    """Whether an upload that ranks lower may be the one to grade all the same."""
-    return (
-        rival.order == last.order
-        or rival.answered > last.answered + 1
-        or rival.last_arrived > last.last_arrived
-        or (rival.arrived == last.arrived and rival.ids != last.ids)
-    )
+    """Only a notebook that came in later, and has about as much in it, clearly replaces another."""
+    return rival.last_arrived >= last.last_arrived or rival.answered > last.answered + 1
 
 
 def _sum(points: list[float | None]) -> float | None:

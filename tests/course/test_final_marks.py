@@ -267,3 +267,11 @@ def test_a_later_notebook_that_is_not_taken(desk, uploads):
         desk.hand_in(f"{k}/{file}", content)
         grades = desk.grade(f"{k}", roster=roster(desk, "s1,Owl Arm"))
     assert f"and not s1/a2.ipynb of {k}; is it the right one?" in grades["s1"]["status"]
+
+
+@pytest.mark.parametrize("platform", PLATFORMS)
+def test_two_notebooks_that_come_in_together(desk, platform):
+    first, second = (PLATFORMS[platform](2, file) for file in ("a2.ipynb", "a2 (1).ipynb"))
+    desk.hand_in(f"in/{first}", RIGHT)
+    desk.hand_in(f"in/{second}", WORSE)
+    assert f"and not {first} of in; is it the right one?" in desk.grade()["s1"]["status"]

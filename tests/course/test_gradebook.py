@@ -53,6 +53,7 @@ def test_a_canvas_download_and_the_last_of_several_uploads(desk):
     assert grades["s1"]["code"] == "14" and "of 2 uploads, the last was taken" in desk.summary
     assert "late" in grades["s2"]["status"] and "not a notebook" in grades["bigelk"]["status"]
     desk.edit("written", "s1", points="6")
+    desk.edit("grades", "s1", checked="ok")
     roster = "Student,ID,SIS User ID,SIS Login ID,Section\n"
     roster += '    Points Possible,,,,\n"Arm, Owl",12345,900,s1,A'
     (desk.path / "roster.csv").write_text(roster)
