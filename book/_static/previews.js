@@ -9,11 +9,25 @@ addEventListener("DOMContentLoaded", () => {
   document.body.append(box);
   let current = null;
   let timer = null;
+  let loading = null;
 
   function previewOf(link) {
     const address = new URL(link.href);
     address.search = "";
     return bookTargets.previews[address.href.slice(root.length)];
+  }
+
+  // A page without mathematics of its own has not loaded MathJax.
+  function mathJax() {
+    loading ??= new Promise((resolve) => {
+      if (window.MathJax?.startup) return resolve();
+      window.MathJax = { startup: { typeset: false } };
+      const script = document.createElement("script");
+      script.src = `${root}_static/mathjax/tex-chtml.js`;
+      script.onload = resolve;
+      document.head.append(script);
+    }).then(() => MathJax.startup.promise);
+    return loading;
   }
 
   function place(link) {
@@ -32,7 +46,10 @@ addEventListener("DOMContentLoaded", () => {
     box.innerHTML = previewOf(link);
     box.hidden = false;
     place(link);
-    await window.MathJax?.typesetPromise?.([box]);
+    if (box.querySelector(".math")) {
+      await mathJax();
+      await MathJax.typesetPromise([box]);
+    }
     if (current === link) place(link);
   }
 

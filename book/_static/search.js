@@ -1,6 +1,6 @@
 // A search for a term, an equation or a result lists the place that defines it first.
 // This runs before Sphinx's own search starts, since it is loaded before that.
-addEventListener("DOMContentLoaded", () => {
+document.addEventListener("DOMContentLoaded", () => {
   if (typeof Search === "undefined") return;
 
   function plain(text) {

@@ -28,9 +28,11 @@ def test_they_list_in_order_with_links_that_work(tmp_path):
         "01_market.ipynb",
         "02_no_price.ipynb",
     ]
+    assert files[-1].name == "A_appendix.ipynb"
     for number, file in enumerate(files):
         cells = nbformat.read(file, as_version=4).cells
-        assert not number or cells[0].source.startswith(f"# {number}. ")
+        numbered = file.name not in ("00_index.ipynb", "A_appendix.ipynb")
+        assert not numbered or cells[0].source.startswith(f"# {number}. ")
         prose = " ".join(cell.source for cell in cells if cell.cell_type == "markdown")
         for link in re.findall(r"\]\(([^)<][^)]*)\)", prose):
             assert (tmp_path / link).exists() or (ROOT / link.removeprefix("../")).exists()

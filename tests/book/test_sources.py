@@ -23,10 +23,23 @@ def test_each_equation_appears_once_and_where_the_index_says():
     tags = [
         (label, page.name)
         for page in BOOK.glob("*.md")
+        if page.stem != "appendix"
         for label in re.findall(r"\\tag\{(\w+)\}", page.read_text())
     ]
     assert [label for label, _, _ in INDEX] == LABELS
     assert sorted(tags) == sorted((label, page) for label, page, _ in INDEX)
+
+
+def equations(page):
+    """Each tagged equation, without the punctuation that fits it into a sentence."""
+    found = re.findall(r"^\$\$\n([^$]*?)\\tag\{(\w+)\}", (BOOK / page).read_text(), re.M)
+    return {label: re.sub(r"[\s.,]", "", tex) for tex, label in found}
+
+
+def test_the_appendix_has_the_chapters_equations_in_the_papers_order():
+    live = equations("appendix.md")
+    assert list(live) == LABELS
+    assert live == {label: equations(page)[label] for label, page, _ in INDEX}
 
 
 @pytest.mark.parametrize("name", sorted({name for _, _, name in INDEX}))

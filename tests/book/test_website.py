@@ -8,18 +8,22 @@ import os
 import re
 import shutil
 import threading
+import unicodedata
 from urllib.parse import unquote, urlparse
 
 import nbformat
 import pytest
-from playwright.sync_api import sync_playwright
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+from pypdf import PdfReader
 
 from assignments.notebooks import SOURCES
-from tests.book.test_sources import INDEX
+from tests.book.test_sources import INDEX, LABELS
 from tests.conftest import ROOT
 from tests.support.course_secrets import secret_lines
 
 SITE = ROOT / "_build" / "html"
+PDF = SITE / "convex-hull-pricing.pdf"
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
 OFFLINE = [
@@ -85,11 +89,32 @@ def is_dead(url):
     return not target.is_file() or (url.fragment and unquote(url.fragment) not in anchors(target))
 
 
+def barriers(page, only=None):
+    """What axe-core calls serious or critical, and headers without words."""
+    rules = {
+        rule: {"enabled": True} for rule in ("label-content-name-mismatch", "empty-table-header")
+    }
+    options = {"resultTypes": ["violations"]} | ({"runOnly": only} if only else {"rules": rules})
+    context = {"exclude": ["mjx-container *"]}  # thousands of glyphs, which are hidden from readers
+    page.wait_for_function("document.getAnimations().length == 0")
+    return [
+        f"axe: {rule['id']} in {rule['nodes'][0]['html'][:200]}"
+        for rule in Axe().run(page, context, options).response["violations"]
+        if rule["impact"] in ("serious", "critical") or rule["id"] in rules
+    ]
+
+
 def faults(browser, origin, name, tamper=""):
-    """At the width of a phone, and of a desktop."""
+    """On a phone in the dark theme, and on a desktop in the light one."""
     found = []
-    with browser.new_context(viewport={"width": 400, "height": 900}) as context:
+    with browser.new_context(
+        viewport={"width": 390, "height": 900}, color_scheme="dark"
+    ) as context:
         page = context.new_page()
+        page.on("pageerror", lambda error: found.append(f"script: {error}"))
+        page.on(
+            "console", lambda line: line.type != "error" or found.append(f"script: {line.text}")
+        )
 
         def refuse(route):
             found.append(f"request: {route.request.url}")
@@ -99,11 +124,14 @@ def faults(browser, origin, name, tamper=""):
         page.on("response", lambda reply: reply.status < 400 or found.append(f"{reply.url}"))
         page.goto(f"{origin}{name}.html")
         page.evaluate(f"async () => {{ await window.MathJax?.startup?.promise; {tamper} }}")
-        found += page.evaluate(FAULTS)
+        found += page.evaluate(FAULTS) + barriers(page)
+        page.emulate_media(color_scheme="light")
         page.set_viewport_size({"width": 1300, "height": 900})
         found += [f"{fault} on a desktop" for fault in page.evaluate(FAULTS) if fault not in found]
+        found += barriers(page, only=["color-contrast"])
         links = page.eval_on_selector_all("a[href]", "links => links.map(link => link.href)")
     internal = {link for link in links if link.startswith(origin)}
+    internal -= {f"{origin}{PDF.name}"}  # which has a test of its own
     return found + [f"dead: {link}" for link in internal if is_dead(urlparse(link))]
 
 
@@ -118,7 +146,8 @@ def test_each_kind_of_fault_is_noticed(browser, origin):
         "<div class=cell><img></div><div style=width:900px>wide</div><a href=#nowhere>link</a>"
     )
     tamper = f"document.querySelector('article').innerHTML += '{bad}';"
-    tamper += "document.querySelectorAll('*').forEach(e => e.style.overflow = 'visible')"
+    tamper += "document.querySelectorAll('*').forEach(e => e.style.overflow = 'visible');"
+    tamper += "setTimeout(() => missing())"
     kinds = [fault.split()[0] for fault in faults(browser, origin, "book/dual", tamper)]
     assert set(kinds) == {
         "raw:",
@@ -129,12 +158,15 @@ def test_each_kind_of_fault_is_noticed(browser, origin):
         "uncaptioned:",
         "scrolls",
         "dead:",
+        "axe:",
+        "script:",
     }
 
 
 def test_each_equation_has_its_anchor():
     for label, page, _ in INDEX:
         assert f"equation-{label.lower()}" in anchors(SITE / "book" / page.replace(".md", ".html"))
+        assert f"equation-{label.lower()}" in anchors(SITE / "book/appendix.html")
 
 
 def test_each_chapter_downloads_as_a_notebook_without_myst_markup():
@@ -183,14 +215,69 @@ def test_every_slider_moves_its_figure(browser, phone):
                 assert seen[0][0] != seen[1][0] and seen[0][1] != seen[1][1], name
                 assert 300 < figure.bounding_box()["width"] <= size["width"]
                 moved += 1
-    assert moved >= 10
+    assert moved >= 20
 
 
-def test_a_search_puts_the_chapters_first(browser, origin):
+@pytest.mark.parametrize(
+    ("query", "first"),
+    [
+        ("Theorem 7.1", "bilevel.html#theorem-7-1"),
+        ("uplift", "no_price.html#defines-uplift"),
+        ("lagrangian relaxation", "dual.html#defines-lagrangian-relaxation"),
+        ("(B10)", "unit_commitment.html#equation-b10"),
+        ("make-whole", "no_price.html#defines-make-whole-payment"),
+    ],
+)
+def test_a_search_puts_the_definition_first(browser, origin, query, first):
     with browser.new_context() as context:
         page = context.new_page()
-        page.goto(f"{origin}search.html?q=uplift")
-        assert "reference/" not in page.locator("ul.search li a").first.get_attribute("href")
+        page.goto(f"{origin}search.html?q={query}")
+        assert page.locator("ul.search li a").first.get_attribute("href") == f"book/{first}"
+
+
+def test_a_snippet_shows_no_code(browser, origin):
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto(f"{origin}search.html?q=schedule")
+        page.locator("p.context").nth(10).wait_for()
+        snippets = " ".join(page.locator("li:not(:has([href*=reference])) p").all_inner_texts())
+        assert "schedule" in snippets and not re.search(r"schedule = |text_says|import ", snippets)
+
+
+@pytest.mark.parametrize(
+    ("name", "target", "shown"),
+    [
+        ("index", "#equation-a1", "mjx-container"),
+        ("appendix", "#theorem-7-1", "mjx-container"),
+        ("appendix", "#term-uplift", "text=LOC plus PRS"),
+        ("no_price", "#scarf-1994", "text=Scarf"),
+    ],
+)
+def test_a_link_shows_a_preview(browser, name, target, shown):
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto((SITE / f"book/{name}.html").as_uri())
+        page.evaluate("window.MathJax?.startup?.promise")
+        page.locator(f"article a[href$='{target}']").first.hover(position={"x": 8, "y": 8})
+        expect(page.locator("#link-preview").locator(shown).first).to_be_visible(timeout=30_000)
+        page.keyboard.press("Escape")
+        expect(page.locator("#link-preview")).to_be_hidden()
+
+
+@pytest.mark.skipif(not (os.environ.get("CI") or PDF.exists()), reason="needs `make pdf`")
+def test_the_pdf_has_true_contents_all_tags_and_the_solutions():
+    pages = [" ".join(page.extract_text().split()) for page in PdfReader(PDF).pages]
+    pages = [unicodedata.normalize("NFKC", text) for text in pages]
+    contents, text = " ".join(pages[1:7]), " ".join(pages)
+    for title in ("2. No price works", "The appendix, live", "Bibliography"):
+        number = int(re.search(rf"{title} (\d+)", contents)[1])
+        assert pages[number - 1].startswith(title) and pages[number - 1].endswith(str(number))
+    assert [label for label in LABELS if f"({label})" not in text] == []
+    exercises = sum(
+        page.read_text().count("### Exercise ") for page in (ROOT / "book").glob("*.md")
+    )
+    assert text.count("Solution") >= exercises and "Show the code" not in text
+    assert not re.search(r"\\(sum|lambda|sigma)", text)
 
 
 def test_chapters_have_the_numbers_that_the_text_gives_them():
