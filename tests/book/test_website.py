@@ -94,8 +94,12 @@ def barriers(page, only=None):
     rules = {
         rule: {"enabled": True} for rule in ("label-content-name-mismatch", "empty-table-header")
     }
-    options = {"resultTypes": ["violations"]} | ({"runOnly": only} if only else {"rules": rules})
-    context = {"exclude": ["mjx-container *"]}  # thousands of glyphs, which are hidden from readers
+    options = {"resultTypes": ["violations"], "preload": False} | (
+        {"runOnly": only} if only else {"rules": rules}
+    )
+    context = {
+        "exclude": ["mjx-math", "mjx-assistive-mml"]
+    }  # thousands of glyphs, which are hidden from readers
     page.wait_for_function("document.getAnimations().length == 0")
     return [
         f"axe: {rule['id']} in {rule['nodes'][0]['html'][:200]}"
@@ -258,7 +262,7 @@ def test_a_link_shows_a_preview(browser, name, target, shown):
         page = context.new_page()
         page.goto((SITE / f"book/{name}.html").as_uri())
         page.evaluate("window.MathJax?.startup?.promise")
-        page.locator(f"article a[href$='{target}']").first.hover(position={"x": 8, "y": 8})
+        page.locator(f"article a[href$='{target}']").first.hover()
         expect(page.locator("#link-preview").locator(shown).first).to_be_visible(timeout=30_000)
         page.keyboard.press("Escape")
         expect(page.locator("#link-preview")).to_be_hidden()
