@@ -125,12 +125,16 @@ def _label_line(ax: Any, text: str, start: Array, end: Array) -> None:
 
 
 def _label(ax: Any, text: str, points: Array, n: int) -> None:
-    """Write above or below a bus, whichever faces away from the middle of the map."""
-    above = points[n, 1] >= points[:, 1].mean() - 0.05
-    ax.annotate(
-        text, points[n], (0, 10 if above else -10), textcoords="offset points", fontsize=10,
-        ha="center", va="bottom" if above else "top", parse_math=False,
-    )  # fmt: skip
+    """Write on the side of a bus that faces away from the middle of the map."""
+    across, up = points[n] - points.mean(axis=0)
+    if len(points) > 3 and abs(across) > 3 * abs(up):
+        offset = (10 * np.sign(across), 0)
+        align = {"ha": "left" if across > 0 else "right", "va": "center"}
+    else:
+        above = up >= -0.05
+        offset = (0, 10 if above else -10)
+        align = {"ha": "center", "va": "bottom" if above else "top"}
+    ax.annotate(text, points[n], offset, textcoords="offset points", parse_math=False, **align)
 
 
 def _places(case: Case) -> tuple[Array, Array]:

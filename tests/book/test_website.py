@@ -55,6 +55,14 @@ FAULTS = r"""async () => {
 }"""
 
 
+ALL_BUT_CONTRAST = {
+    "rules": {
+        "label-content-name-mismatch": {"enabled": True},
+        "color-contrast": {"enabled": False},
+    }
+}
+
+
 class QuietHandler(http.server.SimpleHTTPRequestHandler):
     def log_message(self, *_):
         pass
@@ -89,22 +97,15 @@ def is_dead(url):
     return not target.is_file() or (url.fragment and unquote(url.fragment) not in anchors(target))
 
 
-def barriers(page, only=None):
+def barriers(page, rules):
     """What axe-core calls serious or critical, and headers without words."""
-    rules = {
-        rule: {"enabled": True} for rule in ("label-content-name-mismatch", "empty-table-header")
-    }
-    options = {"resultTypes": ["violations"], "preload": False} | (
-        {"runOnly": only} if only else {"rules": rules}
-    )
-    context = {
-        "exclude": ["mjx-math", "mjx-assistive-mml"]
-    }  # thousands of glyphs, which are hidden from readers
+    context = {"exclude": ["mjx-math", "mjx-assistive-mml"]}  # an equation's thousands of glyphs
+    options = {"resultTypes": ["violations"], "preload": False} | rules
     page.wait_for_function("document.getAnimations().length == 0")
     return [
         f"axe: {rule['id']} in {rule['nodes'][0]['html'][:200]}"
         for rule in Axe().run(page, context, options).response["violations"]
-        if rule["impact"] in ("serious", "critical") or rule["id"] in rules
+        if rule["impact"] in ("serious", "critical") or rule["id"] == "empty-table-header"
     ]
 
 
@@ -128,11 +129,10 @@ def faults(browser, origin, name, tamper=""):
         page.on("response", lambda reply: reply.status < 400 or found.append(f"{reply.url}"))
         page.goto(f"{origin}{name}.html")
         page.evaluate(f"async () => {{ await window.MathJax?.startup?.promise; {tamper} }}")
-        found += page.evaluate(FAULTS) + barriers(page)
+        found += page.evaluate(FAULTS) + barriers(page, ALL_BUT_CONTRAST)
         page.emulate_media(color_scheme="light")
         page.set_viewport_size({"width": 1300, "height": 900})
         found += [f"{fault} on a desktop" for fault in page.evaluate(FAULTS) if fault not in found]
-        found += barriers(page, only=["color-contrast"])
         links = page.eval_on_selector_all("a[href]", "links => links.map(link => link.href)")
     internal = {link for link in links if link.startswith(origin)}
     internal -= {f"{origin}{PDF.name}"}  # which has a test of its own
@@ -142,6 +142,17 @@ def faults(browser, origin, name, tamper=""):
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_is_sound(browser, origin, name):
     assert faults(browser, origin, name) == []
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.parametrize("name", ["index", "no_price", "reference/participants"])
+def test_the_colours_have_enough_contrast(browser, origin, name, theme):
+    """This is axe-core's slowest rule. All pages have the same styles, and these show each."""
+    with browser.new_context(color_scheme=theme) as context:
+        page = context.new_page()
+        page.goto(f"{origin}book/{name}.html")
+        page.evaluate(FAULTS)  # which unfolds everything
+        assert barriers(page, {"runOnly": ["color-contrast"]}) == []
 
 
 def test_each_kind_of_fault_is_noticed(browser, origin):
