@@ -168,11 +168,14 @@ class LoadColumns:
         if column.key in row.cells and not is_missing(row.cells[column.key]):
             with self.findings.collecting():
                 return self.numbers.amount(row, column.key, "demand")
-            return 0.0
+            return np.inf  # which is refused, and is no gap
         return np.nan
 
     def _matrix(self) -> Array:
-        return np.nan_to_num([column.values for column in self.columns])
+        """The periods in which every column has a number, or else all, with 0 for a gap."""
+        matrix = np.array([column.values for column in self.columns])
+        complete = np.isfinite(matrix).all(axis=0)
+        return matrix[:, complete] if complete.any() else np.nan_to_num(matrix, posinf=0)
 
     def _name_what_is_not_judged(self) -> None:
         """Under as_written, quotes or a bus of that name confirm a title."""
@@ -246,7 +249,7 @@ class LoadColumns:
                 self.doubts[uncalled[0]] = why
             else:
                 self._ask(why)
-        elif len(self.columns) <= 200 and len(self.rows) >= (12 if documented else 3):
+        elif len(self.columns) <= 200 and matrix.shape[1] >= (12 if documented else 3):
             for column in loose:
                 if is_partial_sum(matrix, self.columns.index(column), roughly=not documented):
                     self.doubts[column] = "it is close to another column, or to a sum of some"

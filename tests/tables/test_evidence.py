@@ -389,3 +389,8 @@ def test_an_exact_subtotal_over_a_day_is_named_in_the_documented_form(read):
 def test_a_column_of_hours_is_no_calendar(read):
     case, said = read(demand="period,hours,load\n1,4,110\n2,12,240\n3,8,170")
     assert total_load(case) == [110, 240, 170] and "it is a duration" in said
+
+
+def test_a_gap_in_a_zone_does_not_hide_its_total(read):
+    case, said = read(demand="period,a,b,Total\n1,,20,30\n2,15,25,40")
+    assert total_load(case) == [20, 40] and "empty cell" in said and "Total" not in said
