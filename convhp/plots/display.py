@@ -52,7 +52,7 @@ def _narrowed(original: Figure) -> Figure:
         columns = max(1, min(3, 44 // (6 + max(map(len, labels), default=0))))
         figure.legends.remove(legend)
         figure.legend(
-            legend.legend_handles,
+            [handle for handle in legend.legend_handles if handle is not None],
             labels,
             loc="outside lower center",
             ncols=columns,

@@ -1,6 +1,7 @@
 """Maps of a network."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -146,13 +147,15 @@ def _places(case: Case) -> tuple[Array, Array]:
     count = len(case.buses)
     if count <= 3:  # a level line, or a triangle on its base
         return np.array([[-1, -0.6], [1, -0.6], [0, 1.1]])[:count], ends
-    return _layout(ends, count), ends
+    return _layout(tuple(ends.ravel().tolist()), count), ends
 
 
-def _layout(ends: Array, count: int) -> Array:
+@lru_cache(4)  # a slider draws one network many times
+def _layout(buses: tuple[int, ...], count: int) -> Array:
     """Place buses so that distances on paper follow hops in the network (stress majorisation)."""
     from scipy import sparse
 
+    ends = np.reshape(buses, (-1, 2))
     links = sparse.csr_array((np.ones(len(ends)), ends.T), (count, count))
     hops = sparse.csgraph.shortest_path(links, directed=False, unweighted=True)
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1

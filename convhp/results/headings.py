@@ -79,7 +79,7 @@ def headings(labels: list[object], axis: object) -> dict[object, str]:
     known = dict(HEADINGS)
     for label in labels:
         known |= BESIDE.get(str(label), {})
-    words = {label: known[label] for label in labels if label in known}
+    words: dict[object, str] = {label: known[label] for label in labels if label in known}
     for label in labels:  # a unit's profile, as in "wind p_max"
         owner, _, field = str(label).rpartition(" ")
         if owner and "_" in field and field in known:

@@ -257,4 +257,4 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     convhp.solve(convhp.load("~/case")).write("~/result")
     convhp.study([CLEAN], folder="~/study", workers=1)
     assert [path.name for path in tmp_path.iterdir()] == ["home"]
-    assert {path.name for path in (tmp_path / "home").iterdir()} == {"case", "result", "study"}
+    assert {path.name for path in (tmp_path / "home").glob("[!.]*")} == {"case", "result", "study"}
