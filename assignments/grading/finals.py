@@ -36,6 +36,13 @@ def approve(line: Line, name: str, outright: bool, records: Records) -> None:
             final.approved = basis
 
 
+def withdraw_approval(line: Line, name: str, records: Records) -> None:
+    """A typed mark may have hidden a change of basis, so the mark that it uncovers needs an ok."""
+    for final in finals_for(line.keys, name, records):
+        final.basis = final.basis | {"uncovered": True}
+        final.approved = None
+
+
 def _basis_of(line: Line, name: str, earned: float | None) -> dict[str, Any]:
     """`earned` stands in where the row is of format 2, which did not record it."""
     context = line.context.get(name, {})

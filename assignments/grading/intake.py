@@ -33,14 +33,18 @@ def take_in(source: Path, records: Records) -> None:
         number = int(copy[1] or copy[2]) if copy else 0
         upload.order = [file.attachment, records.version + 1, -(age // SAME_TIME), number]
         upload.last_arrived = upload.arrived
+        upload.modified = file.modified
         kept.append(upload)
 
     for upload in kept:
+        if upload.problem:
+            upload.file = _first_name(upload, records)
         for old in records.uploads:
             same_file = old.file == upload.file and old.source in (where, "")
             if (old.owner.key, old.digest) == (upload.owner.key, upload.digest):
-                upload.order[1] = old.order[1]  # seen before, so it is no newer now
-                if old.source == where:
+                upload.order[1] = old.order[1]  # the run in which it was first seen
+                rewritten = old.modified and upload.modified > old.modified + SAME_TIME
+                if old.source == where and not rewritten:
                     upload.last_arrived = old.last_arrived
             if _slot(old) == _slot(upload):
                 upload.keys = sorted({*upload.keys, *old.keys})
@@ -49,11 +53,21 @@ def take_in(source: Path, records: Records) -> None:
     by_owner = defaultdict(list)
     for upload in kept:
         by_owner[upload.owner.key].append(upload)
-    records.uploads = kept + [
-        old
-        for old in records.uploads
-        if not any(_replaces(new, old) for new in (by_owner[old.owner.key] if old.digest else kept))
-    ]
+    staying = []
+    for old in records.uploads:
+        rivals = by_owner[old.owner.key] if old.digest else kept
+        if not any(_replaces(new, old) for new in rivals):
+            staying.append(old)
+        elif old.digest and not old.problem and all(new.digest != old.digest for new in rivals):
+            records.replaced.append(old)
+    records.uploads = kept + staying
+
+
+def _first_name(upload: Upload, records: Records) -> str:
+    """A file that comes in again keeps its name, so that an ok for it still holds."""
+    same = upload.owner.key, upload.assignment, upload.digest
+    names = [x.file for x in records.uploads if (x.owner.key, x.assignment, x.digest) == same]
+    return upload.file if upload.file in names else min(names, default=upload.file)
 
 
 def _replaces(new: Upload, old: Upload) -> bool:

@@ -1,5 +1,6 @@
 """A student's marks in one assignment, from the outcome and from what the lecturer typed."""
 
+import textwrap
 from pathlib import PurePath
 from typing import Any
 
@@ -9,6 +10,8 @@ from .outcome import Outcome
 from .people import Student, doubts_about_id
 from .records import Final, Records, Upload
 from .sheets import as_number
+
+WHICH = "is it the right one?"
 
 
 def typed_for(student: Student, name: str, records: Records) -> dict[str, Any]:
@@ -69,6 +72,7 @@ class Entry:
     """`final` says that the total is ready to be given out.
 
     `strays` are the student's files that belong to no assignment, but may be meant for this one.
+    `choices` are the different notebooks that may count, which the status numbers from 1.
     """
 
     def __init__(
@@ -82,8 +86,11 @@ class Entry:
     ) -> None:
         self.student, self.name, self.typed = student, name, typed_for(student, name, records)
         self.finals = finals_for(student.keys, name, records)
-        ranked = sorted(uploads, key=lambda x: (not x.problem, x.order, x.file))
-        self.upload = upload = ranked[-1] if ranked else None
+        ranked = sorted(uploads, key=_rank)
+        self.choices = _choices([*_replaced(uploads, records), *ranked])
+        wanted = self.typed.get("file")
+        self.chosen = next((x for x in self.choices if x.content == wanted), None)
+        self.upload = upload = self.chosen or (ranked[-1] if ranked else None)
         self.work = assignment(name, upload.edition if upload else EDITION) if name else None
         self.doubts, self.notes = [], list[str]()
         if upload or not student.uploads:
@@ -91,22 +98,38 @@ class Entry:
         self.notes += ["handed in late"] * bool(upload and upload.owner.late)
         if upload and upload.digest and not upload.problem:
             self.doubts += upload.doubts + doubts_about_id(student, upload, students)
-            self._compare_uploads(upload, ranked[:-1])
-            if self.work and self.work.earlier_edition:
-                self.notes.append(self.work.earlier_edition)
+        if upload and not upload.problem:
+            self._compare_uploads(upload, ranked)
+        if wanted and not self.chosen:
+            self.doubts.append("the upload that you chose is no longer this student's")
+        if upload and upload.digest and self.work and self.work.earlier_edition:
+            self.notes.append(self.work.earlier_edition)
         self.outcome: Outcome = {}
-        self.passed_over = [x for x in (*ranked[:-1], *strays) if x.problem]
+        taken = upload.content if upload else None
+        others = [x for x in (*ranked, *strays) if x.problem and x.content != taken]
+        self.passed_over = _without_copies(others)
         # These may hold an essay.
-        self.beside = [x for x in self.passed_over if upload and x.source == upload.source]
+        beside = {x.content for x in others if upload and _came_together(x, upload)}
+        self.beside = [x for x in self.passed_over if x.content in beside]
 
-    def _compare_uploads(self, last: Upload, others: list[Upload]) -> None:
-        rivals = [x for x in others if not x.problem and x.digest != last.digest]
-        if not rivals:
+    def _compare_uploads(self, taken: Upload, uploads: list[Upload]) -> None:
+        if len(self.choices) < 2:
             return
-        files = ", ".join(f"{x.file} of {PurePath(x.source).name}" for x in rivals)
-        note = f"of {len(rivals) + 1} uploads, the last was taken, and not {files}"
-        if any(_may_be_meant(rival, last) for rival in rivals):
-            self.doubts.append(f"{note}; is it the right one?")
+        numbers = {x.content: k for k, x in enumerate(self.choices, start=1)}
+        files = ", ".join(
+            f"{numbers[x.content]} ({x.file} of {PurePath(x.source).name or 'an earlier run'})"
+            for x in self.choices
+            if x.content != taken.content
+        )
+        how = "chosen by hand" if self.chosen else "taken"
+        note = f"of {len(numbers)} uploads, {numbers[taken.content]} was {how}, and not {files}"
+        if self.chosen:
+            doubtful = not numbers.keys() <= set(self.typed["seen"]["file"])
+        else:
+            rivals = (x for x in uploads if not x.problem and x.digest != taken.digest)
+            doubtful = any(_may_be_meant(rival, taken) for rival in rivals)
+        if doubtful:
+            self.doubts.append(f"{note}; {WHICH}")
         else:
             self.notes.append(note)
 
@@ -180,7 +203,8 @@ class Entry:
         return [
             doubt
             for doubt in self.doubts
-            if doubt not in settled or any(x.arrived > version for x in about_files.get(doubt, ()))
+            if _point(doubt) not in map(_point, settled)
+            or any(x.arrived > version for x in about_files.get(doubt, ()))
         ]
 
     def _compare_with_finals(self) -> None:
@@ -224,7 +248,8 @@ class Entry:
         self.notes.append(f"{what or field} set by hand{instead}")
         before = self.typed.get("seen", {}).get(field)
         if before is not None and self.upload and before != self.upload.digest:
-            self.doubts.append(f"{what or field} was set by hand before {self.upload.file} came in")
+            when = "for another upload" if self.chosen else f"before {self.upload.file} came in"
+            self.doubts.append(f"{what or field} was set by hand {when}")
         return value
 
     def _penalty(self, total: float) -> float:
@@ -246,15 +271,65 @@ class Entry:
             first = f"not graded: {self.upload.problem}"
         else:
             first = "" if self.open else "graded"
-        doubts = [f"CHECK: {doubt}" for doubt in self.open]
+        doubts = [f"CHECK: {_brief(doubt)}" for doubt in self.open]
         return "; ".join(
             filter(None, [first, *doubts, "written answers to mark" * self.to_mark, *self.notes])
         )
 
 
+def _point(doubt: str) -> str:
+    """Which of so many uploads is right stays one question, whatever they are called."""
+    return doubt.partition(",")[0] if doubt.endswith(WHICH) else doubt
+
+
+def _brief(doubt: str) -> str:
+    """A task's doubt may quote an error, which the feedback page has in full."""
+    return textwrap.shorten(doubt, 160) if doubt.startswith("task ") else doubt
+
+
+def _rank(upload: Upload) -> tuple[Any, ...]:
+    attachment, _, *within_download = upload.order
+    return not upload.problem, attachment, upload.last_arrived, within_download, upload.file
+
+
+def _replaced(uploads: list[Upload], records: Records) -> list[Upload]:
+    """The notebooks whose place these have taken, in a folder or a zip of the same name."""
+    works = {(x.owner.key, x.assignment) for x in uploads}
+    found = [x for x in records.replaced if (x.owner.key, x.assignment) in works]
+    owners = {x.owner for x in uploads}
+    return [
+        x
+        for x in found
+        if x.owner in owners
+        or not any((y.owner, y.assignment) == (x.owner, x.assignment) for y in records.uploads)
+    ]
+
+
+def _choices(uploads: list[Upload]) -> list[Upload]:
+    """The last copy of each notebook, in the order in which they first came."""
+    notebooks = [x for x in uploads if not x.problem]
+    last = {x.content: x for x in notebooks}
+    by_arrival = sorted(notebooks, key=lambda x: (x.arrived, x.order, x.file))
+    return [last[content] for content in dict.fromkeys(x.content for x in by_arrival)]
+
+
+def _without_copies(files: list[Upload]) -> list[Upload]:
+    first: dict[str, Upload] = {}
+    for file in sorted(files, key=lambda x: x.file):
+        first.setdefault(file.content, file)
+    return [x for x in files if x is first[x.content]]
+
+
+def _came_together(a: Upload, b: Upload) -> bool:
+    return a.source == b.source or a.arrived == b.arrived
+
+
 def _may_be_meant(rival: Upload, last: Upload) -> bool:
-    """Only a notebook that came in later, and has about as much in it, clearly replaces another."""
-    return rival.last_arrived >= last.last_arrived or rival.answered > last.answered + 1
+    """Only a notebook that is newer, and has about as much in it, clearly replaces another.
+
+    One that has come back may be from an old download, which is graded again under a new name.
+    """
+    return rival.last_arrived >= last.arrived or rival.answered > last.answered + 1
 
 
 def _sum(points: list[float | None]) -> float | None:

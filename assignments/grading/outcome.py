@@ -41,6 +41,11 @@ def outcome_of(
         code = [notebook.cells[k].source for k in _defining(notebook, work, task.names)]
         points = None if result["share"] is None else round(task.points * result["share"], 2)
         tasks[task.name] = {"points": points, "message": result["message"], "code": code}
+    if entangled := [x.number for x in work.tasks if done.get(x.name, {}).get("entangled")]:
+        doubts.append(
+            f"an earlier task's mistake may have cost {', '.join(entangled)} too: the student's"
+            " code does not run with that task's model answer"
+        )
     doubts += _doubts_about_helpers(work, done)
     if any(x["points"] != task.points for task, x in zip(work.tasks, tasks.values())):
         doubts += [

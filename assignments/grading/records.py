@@ -35,12 +35,18 @@ class Upload:
     doubts: list[str] = field(default_factory=list)
     keys: list[str] = field(default_factory=list)  # under which its marks have been recorded
     old: dict[str, Any] = field(default_factory=dict)
-    last_arrived: float = 0  # the last run in which it came from a new folder or zip
+    last_arrived: float = 0  # the last run in which it came from a new folder or zip, or anew
+    modified: float = 0  # the file's time, if that is known
 
     @property
     def arrived(self) -> float:
         """The run in which it was first seen."""
         return self.order[1]
+
+    @property
+    def content(self) -> str:
+        """What its copies have in common."""
+        return self.digest or self.file
 
 
 @dataclass
@@ -69,9 +75,8 @@ class Records:
                 if "settled" in typed:
                     typed["settled"].append(data["version"])
         self.version: int = data.get("version", 0)
-        self.uploads = [
-            Upload(**x | {"owner": Owner(**x["owner"])}) for x in data.get("uploads", [])
-        ]
+        self.uploads = _uploads(data.get("uploads", []))
+        self.replaced = _uploads(data.get("replaced", []))  # notebooks that can still be chosen
         self.typed: dict[str, dict[str, Any]] = data.get("typed", {})  # by "person/assignment"
         self.finals = {place: Final(**x) for place, x in data.get("finals", {}).items()}  # likewise
         self.columns: dict[str, list[str]] = data.get("columns", {})  # the lecturer's, by sheet
@@ -94,6 +99,7 @@ class Records:
         fields = ("version", "typed", "columns", "rows", "roster", "checksums")
         state = {name: getattr(self, name) for name in fields}
         state["uploads"] = list(map(asdict, self.uploads))
+        state["replaced"] = list(map(asdict, self.replaced))
         state["finals"] = {place: asdict(final) for place, final in self.finals.items()}
         self.write("state", state | {"format": FORMAT})
 
@@ -108,6 +114,10 @@ class Records:
         put(path, content)
         self.checksums[name] = checksum(content)
         return kept
+
+
+def _uploads(stored: list[dict[str, Any]]) -> list[Upload]:
+    return [Upload(**x | {"owner": Owner(**x["owner"])}) for x in stored]
 
 
 def put(path: Path, content: bytes) -> None:

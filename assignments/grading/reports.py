@@ -56,6 +56,7 @@ def grades(entries: list[Entry], records: Records) -> Report:
             _open_for_typing(line, entry, field, field, limit or math.inf)
         for field in ("checked", "penalty", "comment"):
             _open_for_typing(line, entry, field, field)
+        line.context[entry.name]["file"] = [x.content for x in entry.choices]
         if entry.open and approves(
             line.cells["checked"]
         ):  # it must be typed again, for the new doubts

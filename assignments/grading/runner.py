@@ -148,7 +148,7 @@ class Runner:
                 return best | {"message": message}  # this hint is about its own mistake
             if best.get("checked") and not result.get("checked"):
                 note = "It does not run with the model answers to the earlier tasks that failed."
-                return best | {"message": f"{best['message']} {note}", "doubt": True}
+                return best | {"message": f"{best['message']} {note}", "entangled": True}
         return best
 
     def _helpers(self, task: Result) -> list[str]:

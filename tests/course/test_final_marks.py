@@ -1,6 +1,7 @@
 """No final mark changes, and no upload is passed over, without a flag. No student's code is run."""
 
 import io
+import os
 import shutil
 import zipfile
 
@@ -9,6 +10,7 @@ import pytest
 from assignments.grading import job
 from assignments.notebooks import assignment, kit_text
 from assignments.release import README
+from convhp import InputError
 
 from .conftest import A2, A3, cells_of, moodle, notebook
 
@@ -254,19 +256,110 @@ def test_a_file_from_someone_who_was_marked_without_one(desk):
     assert "homework.pdf" in row_of(desk, student="s2")["status"] and exported(desk) == {"s1": "19"}
 
 
+def test_a_later_notebook_that_is_not_taken(desk):
+    desk.hand_in("canvas/armowl_123_2_a2.ipynb", RIGHT)
+    desk.hand_in("mail/s1/a2.ipynb", WORSE)
+    desk.grade("canvas", roster=roster(desk, "s1,Owl Arm"))
+    assert "not 2 (s1/a2.ipynb of mail); is it the right one?" in desk.grade("mail")["s1"]["status"]
+
+
+@pytest.mark.parametrize("sources", ["abc", "aba", "aaa"])
+@pytest.mark.parametrize("platform", PLATFORMS)
+def test_a_student_who_goes_back_to_an_earlier_notebook(desk, platform, sources):
+    for week, (source, content) in enumerate(zip(sources, (RIGHT, WORSE, RIGHT)), start=1):
+        shutil.rmtree(desk.path / source, ignore_errors=True)
+        file = f"{source}/{PLATFORMS[platform](week, 'a2.ipynb')}"
+        desk.hand_in(file, content)
+        os.utime(desk.path / file, (1e9, 1e9 + 1000 * week))
+        row = desk.grade(source)["s1"]
+    assert row["code"] == "14" and "of 2 uploads, 1 was taken, and not 2" in row["status"]
+    assert ("is it the right one?" in row["status"]) == ("b" in sources)
+
+
+@pytest.mark.parametrize("source", ["in", "next"])
+@pytest.mark.parametrize("platform", PLATFORMS)
+def test_the_lecturer_chooses_an_upload_by_its_number(desk, platform, source):
+    named = PLATFORMS[platform]
+    give_nineteen(desk, named(2, "a2.ipynb"))
+    shutil.rmtree(desk.path / "in")
+    desk.hand_in(f"{source}/{named(3, 'a2.ipynb')}", WORSE)
+    assert f"and not 1 ({named(2, 'a2.ipynb')} of in)" in desk.grade(source)["s1"]["status"]
+    desk.edit("grades", "s1", ",", file="3")
+    with pytest.raises(InputError, match="column file: the status of this row lists no upload 3"):
+        desk.grade(None)
+    desk.edit("grades", "s1", file="1")
+    for again in (None, source):
+        assert "1 was chosen by hand" in desk.grade(again)["s1"]["status"]
+        assert exported(desk) == {"s1": "19"}
+
+    desk.hand_in(f"late/{named(4, 'a2.ipynb')}", WORSE + " ")
+    row = desk.grade("late")["s1"]
+    assert "CHECK: of 3 uploads, 1 was chosen" in row["status"] and row["total"] == "19"
+    desk.edit("grades", "s1", file="")
+    assert CHANGED in desk.grade(None)["s1"]["status"] and exported(desk) == {}
+
+
+def test_an_ok_for_an_upload_outlasts_the_name_of_its_download(desk):
+    for source in ("in", "renamed"):
+        desk.hand_in(f"{source}/s1/a2.ipynb", RIGHT)
+        desk.hand_in(f"{source}/s1/a2 (1).ipynb", WORSE)
+    assert "CHECK" in desk.grade()["s1"]["status"]
+    desk.edit("grades", "s1", checked="ok")
+    assert "CHECK" not in desk.grade("renamed")["s1"]["status"]
+
+
 @pytest.mark.parametrize(
-    "uploads",
-    [
-        [("s1/a2.ipynb", WORSE), ("s1/a2.ipynb", RIGHT), ("s1/a2.ipynb", WORSE)],
-        [("armowl_123_2_a2.ipynb", RIGHT), ("s1/a2.ipynb", WORSE)],
-    ],
-    ids=["back to an earlier notebook", "by mail after Canvas"],
+    ("sheet", "column", "mark"),
+    [("grades", "total", "19"), ("grades", "code", "14"), ("gradebook", "a2 rent", "2")],
 )
-def test_a_later_notebook_that_is_not_taken(desk, uploads):
-    for k, (file, content) in enumerate(uploads):
-        desk.hand_in(f"{k}/{file}", content)
-        grades = desk.grade(f"{k}", roster=roster(desk, "s1,Owl Arm"))
-    assert f"and not s1/a2.ipynb of {k}; is it the right one?" in grades["s1"]["status"]
+def test_emptying_a_typed_mark_uncovers_the_change(desk, sheet, column, mark):
+    give_nineteen(desk)
+    desk.hand_in("next/s1/a2.ipynb", WORSE)
+    desk.grade("next")
+    desk.edit(sheet, "s1", **{column: mark})
+    desk.grade(None)
+    assert exported(desk) == {"s1": "19"}
+    desk.edit(sheet, "s1", ",", **{column: ""})
+    for comment in ("Hello", "Hello again"):
+        desk.edit("grades", "s1", comment=comment)
+        assert CHANGED in desk.grade(None)["s1"]["status"] and exported(desk) == {}
+    desk.edit("grades", "s1", checked="ok")
+    desk.grade(None)
+    assert exported(desk) == {"s1": "17"}
+
+
+def test_emptying_a_total_reopens_the_doubts_that_it_settled(desk):
+    desk.hand_in("in/s1/a2.ipynb", cells_of(A2, "s9", essay=None))
+    desk.grade()
+    for total, flagged in (("10", False), ("", True)):
+        desk.edit("grades", "s1", total=total)
+        assert ("CHECK: the notebook's id" in desk.grade()["s1"]["status"]) == flagged
+
+
+@pytest.mark.parametrize("with_notebook", [False, True])
+@pytest.mark.parametrize("platform", PLATFORMS)
+def test_a_marked_file_that_is_attached_again(desk, platform, with_notebook):
+    named = PLATFORMS[platform]
+    desk.hand_in(f"in/{named(9, 'a2.pdf')}", "%PDF")
+    if with_notebook:
+        desk.hand_in(f"in/{named(9, 'a2.ipynb')}", RIGHT)
+    desk.grade(roster=roster(desk, "s1,Owl Arm"))
+    desk.edit("grades", "s1", total="9")
+    before = desk.grade(None)["s1"]
+    desk.hand_in(f"next/{named(10, 'a2 again.pdf')}", "%PDF")
+    for source in ("next", "in", "next"):
+        row = desk.grade(source)["s1"]
+        assert (row["file"], row["status"]) == (before["file"], before["status"])
+        assert exported(desk) == {"s1": "9"}
+
+
+def test_a_status_quotes_only_the_start_of_an_error(desk, monkeypatch):
+    before = job.outcome_of
+    doubts = {"doubts": ["task 1: ImportError: " + "and so on " * 100]}
+    monkeypatch.setattr(job, "outcome_of", lambda *arguments: before(*arguments) | doubts)
+    desk.hand_in("in/s1/a2.ipynb", RIGHT)
+    status = desk.grade()["s1"]["status"]
+    assert status.startswith("CHECK: task 1: ImportError") and len(status) < 200
 
 
 @pytest.mark.parametrize("platform", PLATFORMS)
@@ -274,4 +367,4 @@ def test_two_notebooks_that_come_in_together(desk, platform):
     first, second = (PLATFORMS[platform](2, file) for file in ("a2.ipynb", "a2 (1).ipynb"))
     desk.hand_in(f"in/{first}", RIGHT)
     desk.hand_in(f"in/{second}", WORSE)
-    assert f"and not {first} of in; is it the right one?" in desk.grade()["s1"]["status"]
+    assert f"not 1 ({first} of in); is it the right one?" in desk.grade()["s1"]["status"]

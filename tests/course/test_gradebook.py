@@ -50,7 +50,7 @@ def test_a_canvas_download_and_the_last_of_several_uploads(desk):
     desk.hand_in("in/redfox_LATE_222_70000_a2-1.ipynb", cells_of(A2, "s2"))
     desk.hand_in("in/bigelk_333_70001_a2.pdf", "%PDF")
     grades = desk.grade()
-    assert grades["s1"]["code"] == "14" and "of 2 uploads, the last was taken" in desk.summary
+    assert grades["s1"]["code"] == "14" and "of 2 uploads, 2 was taken" in desk.summary
     assert "late" in grades["s2"]["status"] and "not a notebook" in grades["bigelk"]["status"]
     desk.edit("written", "s1", points="6")
     desk.edit("grades", "s1", checked="ok")

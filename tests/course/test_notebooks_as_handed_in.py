@@ -122,6 +122,19 @@ def test_a_mistake_in_runs_of_costs_one_point(desk):
     assert "a run that lasts to the last hour counts too" in desk.feedback("s1")
 
 
+def test_runs_of_in_a_form_of_the_students_own_gets_one_short_flag(desk):
+    runs = assignment(A5).tasks[0].solution.replace("append((unit, ", "append((0, unit, ")
+    answers = {
+        "runs": runs,
+        "losses": "def run_losses(s, p):\n    return {u.name: 0 for _, u, _, _ in runs_of(s)}",
+        "cap": "def lowest_cap(s):\n    return max(cost for _, _, _, cost in runs_of(s))",
+    }
+    desk.hand_in("in/s1/a5.ipynb", cells_of(A5, "s1", rule=None, **answers))
+    status = desk.grade()["s1"]["status"]
+    assert status.startswith("CHECK: an earlier task's mistake may have cost 1b, 2 too")
+    assert len(status) < 200
+
+
 @pytest.mark.parametrize("edition", [2, 3])
 @pytest.mark.parametrize("name", [A5, A6])
 def test_a_notebook_is_known_by_its_edition_even_without_its_text(name, edition):
