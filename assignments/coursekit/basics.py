@@ -6,6 +6,7 @@ import functools
 import math
 import os
 import random
+import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 from unittest import mock
@@ -16,6 +17,7 @@ import pandas as pd
 import convhp
 from convhp import Case
 
+EDITION = 3  # a notebook that needs this kit asks for it
 Roll = Callable[[int, int], int]
 Yours = Callable[..., Any]
 RAMPS: dict[str, Any] = dict.fromkeys(
@@ -94,10 +96,11 @@ def numbers(value: Any, shape: tuple[int, ...], what: str) -> Any:
         array = np.array(math.nan)
     array = array.reshape(shape) if array.size == 1 == math.prod(shape) else array
     wanted = f"{' by '.join(map(str, shape))} numbers" if shape else "a number"
-    require(
-        array.shape == shape and not np.isnan(array).any(),
-        f"{what} must be {wanted}, not {value!r:.70}",
-    )
+    if shape and array.shape == shape and value is not None:
+        require(not np.isnan(array).any(), f"{what} must be {wanted}, but some of yours are NaN")
+    if array.shape != shape or np.isnan(array).any():
+        found = f"an array of shape {array.shape}" if array.size > 1 else repr(value)
+        raise AssertionError(f"{what} must be {wanted}, not {textwrap.shorten(found, 70)}")
     return array
 
 

@@ -14,7 +14,6 @@ import convhp
 from convhp import Case, Generator, Line
 
 from .basics import (
-    EARLIER,
     RECIPES,
     PartlyRight,
     Roll,
@@ -29,6 +28,8 @@ from .basics import (
 )
 
 Span = tuple[str, tuple[int, ...]]  # a run's unit, and its hours
+# The second edition has no task 1a, and shares these hints.
+RUNS_FIRST = "if you use runs_of, look for the mistake there first"
 
 
 class Terms(NamedTuple):
@@ -176,13 +177,22 @@ def _your_runs(runs_of: Yours, schedule: convhp.Schedule) -> list[Any]:
     for run in found:
         unit, output, cost = parts(run, "unit", "output", "cost")
         require(
+            not isinstance(output, Generator)
+            and not isinstance(cost, Generator)
+            and not (np.ndim(output) == 0 and np.ndim(cost) == 1),
+            "a run's triple must be in the order (unit, output, cost)",
+        )
+        require(
             isinstance(unit, Generator) and unit in schedule.case.generators,
             "a run's unit must be one of schedule.case.generators, and not its name",
         )
+        wanted = "a run's output must be a Series with every hour, like a column of schedule.output"
+        require(isinstance(output, pd.Series), f"{wanted}, but yours is a {type(output).__name__}")
         require(
-            isinstance(output, pd.Series) and output.index.equals(hours),
-            "a run's output must be a Series with every hour, like a column of schedule.output",
+            output.index.equals(hours),
+            f"{wanted}: its index must be {hours.tolist()}, and not {output.index.tolist()}",
         )
+        require(output.notna().all(), "a run's output must be 0 outside the run, and not NaN")
         output = numbers(output, (len(hours),), "a run's output")
         runs.append((unit, output, numbers(cost, (), "a run's cost")))
     return runs
@@ -232,12 +242,14 @@ def check_run_losses(run_losses: Yours, case: Case) -> None:
     ended = [(name, sold, cost) for name, sold, cost in runs if not sold[:, -1].any()]
     starts: dict[str, Any] = {unit.name: unit.startup_cost for unit in case.generators}
     without_starts = [(name, sold, cost - starts[name]) for name, sold, cost in runs]
+    starts_twice = [(name, sold, cost + starts[name]) for name, sold, cost in runs]
     slips = {
         "one run's profit must not offset another's loss": losses(whole_day),
         "within a run, a good hour does offset a bad one": losses(hourly),
         "a loss counts as a positive number": -right,
         "a run that lasts to the last hour counts too": losses(ended),
         "the cost of each start belongs to its run": losses(without_starts),
+        "schedule.costs includes the start already": losses(starts_twice),
     }
     for k, bus in enumerate(case.buses):
         slip = f"each unit is paid the price at its own bus, not at {bus}"
@@ -247,7 +259,7 @@ def check_run_losses(run_losses: Yours, case: Case) -> None:
             near(found, wanted),
             f"at the prices {table.to_dict('list')} the losses of {names} are"
             f" {wanted.round(2).tolist()}, and not {found.round(2).tolist()}:"
-            f" {cause(yours, slips, EARLIER)}",
+            f" {cause(yours, slips, 'a run loses its cost less its revenue')}; {RUNS_FIRST}",
         )
 
 
@@ -257,11 +269,16 @@ def check_lowest_cap(lowest_cap: Yours, case: Case) -> None:
         name, sold, cost = max(runs, key=lambda run: run[2] / run[1].sum())
         require(
             yours > cost / sold.sum() - 0.01,
-            f"under a cap of {yours:.2f}, one run of {name} cannot earn back all its costs",
+            f"under a cap of {yours:.2f}, one run of {name} cannot earn back all its costs;"
+            f" {RUNS_FIRST}",
         )
+        starts: dict[str, Any] = {unit.name: unit.startup_cost for unit in case.generators}
+        twice = max((dollars + starts[unit]) / mw.sum() for unit, mw, dollars in runs)
+        slips = {"you count each start twice, since schedule.costs includes it already": twice}
+        why = cause(yours, slips, "a run need only break even as a whole")
         require(
             yours < cost / sold.sum() + 0.01,
-            f"a cap below {yours:.2f} would do: a run need only break even as a whole",
+            f"your cap of {yours:.2f} is too high: {why}; {RUNS_FIRST}",
         )
 
 
@@ -280,7 +297,9 @@ def _audit(my_rule: Yours, case: Case) -> convhp.Settlement:
     for name, sold, cost in _runs(schedule):
         loss, when = cost - (sold * prices).sum(), schedule.output.index[sold.any(axis=0)].tolist()
         require(
-            loss < 0.05, f"term 1: {setting}, {name} loses {loss:,.2f} $ on its run in hours {when}"
+            loss < 0.05,
+            f"term 1: {setting}, {name} loses {loss:,.2f} $ on its run in hours {when};"
+            f" {RUNS_FIRST}",
         )
     above = schedule.output.index[prices.max(axis=0) > terms.cap + 1e-3].tolist()
     require(len(above) < 2, f"term 2: {setting}, some price is above the cap in hours {above}")
@@ -304,6 +323,7 @@ def check_score(my_rule: Yours, *cases: Case) -> None:
         return
     terms = terms_for(case := settled.schedule.case)
     why = "do you ask more than the terms do, or minimise something other than uplift?"
+    why += f" And {RUNS_FIRST}"
     if any(
         near(settled.uplift, least_within(case, terms, t), 0.5) for t in range(len(case.periods))
     ):

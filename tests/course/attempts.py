@@ -137,17 +137,23 @@ MISTAKES = {
         ("other runs do not count", "[during].sum()", ".sum()"),
         ("not its name", "append((unit,", "append((unit.name,"),
         ("with every hour", "[unit.name] * during", "[unit.name][during]"),
+        ("0 outside the run, and not NaN$", "[unit.name] * during", "[unit.name].where(during)"),
+        (r"must be \[1, 2, 3, 4, 5\], and not \[0, ", "[unit.name] * during", "[unit.name].mul(during).reset_index(drop=True)"),
+        ("in the order", "schedule.output[unit.name] * during, dollars", "dollars, schedule.output[unit.name] * during"),
+        ("in the order", "unit, schedule.output[unit.name] * during", "schedule.output[unit.name] * during, unit"),
     ],
     ("a5", "losses"): [
         ("must not offset", "runs_of(schedule)", "[(u, schedule.output[u.name], schedule.costs[u.name].sum()) for u in schedule.case.generators]"),
         ("to the last hour", "runs_of(schedule)", "[run for run in runs_of(schedule) if not run[1].iloc[-1]]"),
         ("each start belongs", "max(dollars", "max(dollars - unit.startup_cost"),
+        ("the start already.*runs_of", "max(dollars", "max(dollars + unit.startup_cost"),
         ("at its own bus", "prices[unit.bus]", 'prices["town"]'),
         ("as a positive number", "+= max(", "-= max("),
     ],
     ("a5", "cap"): [
         ("cannot earn back", "dollars / sold.sum() for _,", "unit.marginal_cost for unit,"),
         ("break even as a whole", "dollars / sold.sum()", "dollars / sold.sum() + 1"),
+        ("each start twice.*runs_of", "dollars / sold.sum() for _,", "(dollars + unit.startup_cost) / sold.sum() for unit,"),
     ],
     ("a5", "rule"): [
         ("term 1", "    design = ", "    return convhp.lmp(schedule)\n    design = "),

@@ -94,6 +94,33 @@ def test_a_score_falls_by_a_point_for_each_two_per_cent(monkeypatch):
         assert caught.value.share == pytest.approx(share)
 
 
+def test_the_marker_sees_losses_by_run_and_bills_under_three_rules(capsys):
+    names = dict(opened("a5", "s6"))
+    exec(assignment(NAMES["a5"]).facts, names)
+    facts = capsys.readouterr().out
+    assert re.search(r"lmp +convhp +model rule\n", facts)
+    assert re.search(r"losses by run +765 +142 +0\n", facts)
+    assert int(re.search(r"the town pays +\d+ +\d+ +(\d+)", facts)[1]) <= names["terms"].bill
+
+
+@pytest.mark.parametrize("short", ["a5", "a6"])
+def test_an_old_kit_is_refused_with_advice(short, monkeypatch):
+    old = types.ModuleType("coursekit")
+    monkeypatch.setitem(sys.modules, "coursekit", old)
+    exec((ROOT / "tests/release/v2/course/coursekit.txt").read_text("utf-8"), vars(old))
+    with pytest.raises(ImportError, match="too old. Put the one that came with this notebook"):
+        exec(assignment(NAMES[short]).given[0], {"STUDENT_ID": "s1"})
+
+
+@pytest.mark.parametrize(
+    ("value", "end"),
+    [([1, np.nan], "are NaN"), (np.ones(40), "of shape (40,)"), ("word " * 40, "word [...]")],
+)
+def test_a_hint_about_the_form_of_numbers_is_whole(value, end):
+    with pytest.raises(AssertionError, match=re.escape(end) + "$"):
+        kit().numbers(value, (2,), "it")
+
+
 def test_the_smelter_is_called_in_hours_of_its_own():
     calls = Counter()
     for student in IDS:
@@ -142,7 +169,8 @@ def test_the_rubric_and_the_reading_are_true(name):
     assert re.findall(r"^## (.*) \((\d+) points?\)", text, re.MULTILINE) == tasks
     assert sum(int(points) for _, points in tasks) == 20
     assert sum(map(int, re.findall(r"^\| (\d) \|", text, re.MULTILINE))) == work.questions[0].points
-    chapters = re.findall(r"file: (book/\w+)$", (ROOT / "_toc.yml").read_text(), re.MULTILINE)
+    numbered = (ROOT / "_toc.yml").read_text().partition("numbered:")[2]
+    chapters = re.findall(r"file: (book/\w+)$", numbered, re.MULTILINE)
     reading = re.findall(r"Chapter\s(\d+),\s\*(.*?)\*", text)
     assert reading
     for number, title in reading:
