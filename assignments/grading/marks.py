@@ -184,6 +184,9 @@ class Entry:
                 f"the total of {self.total:g} is above the {most:g} there are to earn"
             )
         self.open = self._unsettled(about_files)
+        for doubt in self.doubts:  # the uploads' numbers stay on show after an ok
+            if doubt.endswith(WHICH) and doubt not in self.open:
+                self.notes.append(doubt.removesuffix(f"; {WHICH}"))
         self._compare_with_finals()
         self.to_mark = self.written is None and "total" not in self.typed and self.code is not None
         self.final = self.total is not None and not self.open and not self.to_mark

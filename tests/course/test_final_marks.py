@@ -305,7 +305,8 @@ def test_an_ok_for_an_upload_outlasts_the_name_of_its_download(desk):
         desk.hand_in(f"{source}/s1/a2 (1).ipynb", WORSE)
     assert "CHECK" in desk.grade()["s1"]["status"]
     desk.edit("grades", "s1", checked="ok")
-    assert "CHECK" not in desk.grade("renamed")["s1"]["status"]
+    status = desk.grade("renamed")["s1"]["status"]
+    assert "CHECK" not in status and "and not 1 (s1/a2.ipynb of renamed)" in status
 
 
 @pytest.mark.parametrize(
