@@ -150,7 +150,7 @@ class FastUnit(Unit, FastParticipant):
             cost += starts * sum(extra * (rested >= n) for n, extra in self.cold_steps)
         return np.asarray(cost)
 
-    cost = cost_of  # the name in the first release's kit for students
+    cost = cost_of  # the name in the students' kit of 0.1
 
     def _ceiling(self, on: Array, output: Array) -> Array:
         """The most that output plus reserve may be in each period of a plan."""
