@@ -9,7 +9,7 @@ install_in = "$(BIN)/uv" pip install -q --python "$(1)/python" --compile-bytecod
 	|| $(PIP) --python "$(1)/python" install --no-deps $(2)
 install = $(call install_in,$(BIN),$(1))
 
-.PHONY: book pdf test test-chapters test-lowest lint lab release grade benchmark pins
+.PHONY: book pdf test test-long test-lowest lint lab release grade benchmark pins
 
 book: .venv/.book  ## the website, in _build/html
 	rm -rf _build
@@ -21,10 +21,10 @@ pdf: .venv/.dev _build/html/index.html  ## the built book as one PDF, beside it;
 _build/html/index.html: $(shell find book convhp data -type f ! -name '*.pyc' ! -name '*.nb?') _toc.yml _config.yml
 	$(MAKE) book
 
-test: .venv/.dev  ## the tests; those of the website need `make book` and Chromium
+test: .venv/.dev  ## the tests of the package and the course
 	"$(BIN)/pytest" -n 2 --dist worksteal -m "not long"
 
-test-chapters: .venv/.dev  ## every chapter with changed data, and those that were released
+test-long: .venv/.dev  ## whole notebooks, and the website, which needs `make pdf` first
 	"$(BIN)/pytest" -n 2 --dist worksteal -m long
 
 test-lowest: .venv/lowest/.installed  ## a quick test on the oldest versions that we allow

@@ -84,6 +84,8 @@ def _link_first_mention(
     if " " in name or name.lower() in SINGLE_WORDS:
         forms.append("(?i:" + r"\s".join(map(re.escape, name.split())) + ")")
     for text in prose(doctree) if forms else ():
+        if text.parent.next_node(nodes.raw) is not None:
+            continue  # it may stand inside a link that is written in HTML
         if found := re.search(rf"\b(?:{'|'.join(forms)})s?\b(?! pricing)", text):
             link = make_refnode(app.builder, page, GLOSSARY, anchor, nodes.Text(found[0]))
             link["classes"].append("term")

@@ -21,12 +21,34 @@ addEventListener("DOMContentLoaded", () => {
   }
 });
 
-// What scrolls sideways must take the focus, or a keyboard cannot scroll it.
+// A table that is a little too wide shrinks to fit. Whatever still scrolls sideways takes the
+// focus, so that a keyboard can scroll it.
 function markWhatScrolls() {
+  for (const table of document.querySelectorAll("article table.dataframe")) {
+    table.style.zoom = "";
+    const fit = table.closest(".output").clientWidth / table.offsetWidth;
+    if (fit > 0.8 && fit < 1) table.style.zoom = 0.98 * fit;
+  }
   for (const box of document.querySelectorAll("article :is(.output, pre, mjx-container)")) {
-    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+    const scrolls = box.scrollWidth > box.clientWidth;
+    if (scrolls) box.tabIndex = 0;
+    box.classList.toggle("scrolls", scrolls && box.querySelector("table") !== null);
   }
 }
 addEventListener("load", () => Promise.resolve(window.MathJax?.startup?.promise).then(markWhatScrolls));
 addEventListener("resize", markWhatScrolls);
 addEventListener("toggle", markWhatScrolls, true);
+
+// The dark theme's filter for figures. It adds 0.9 - 0.61 (r + g + b) to each channel, so white
+// becomes the page's colour, black becomes light, and the palette's middle tones hardly change.
+addEventListener("DOMContentLoaded", () => {
+  const matrix = "0.39 -0.61 -0.61 0 0.9  -0.61 0.39 -0.61 0 0.9  -0.61 -0.61 0.39 0 0.9  0 0 0 1 0";
+  document.body.insertAdjacentHTML(
+    "beforeend",
+    `<svg width="0" height="0" style="position: absolute" aria-hidden="true">
+      <filter id="dark-figure" color-interpolation-filters="sRGB">
+        <feColorMatrix values="${matrix}"/>
+      </filter>
+    </svg>`,
+  );
+});

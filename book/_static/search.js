@@ -10,7 +10,7 @@ document.addEventListener("DOMContentLoaded", () => {
 
   function definitions(query) {
     const { docnames, titles, filenames } = Search._index;
-    const asked = plain(query);
+    const asked = plain(query).replace(/^(what (is|are)|define) (an? |the )?/, "");
     const exact = (entry) => entry.words.some((word) => plain(word) === asked);
     const longer = (entry) => entry.words.some((word) => plain(word).startsWith(`${asked} `));
     let entries = bookTargets.firstResults.filter(exact);

@@ -4,12 +4,12 @@ Each function returns a matplotlib figure that a notebook shows with alt text, a
 `figure.savefig("name.png")` saves.
 """
 
-from .canvas import COLOURS, RULE_COLOURS, figure, unit_colours
+from .canvas import COLOURS, RULE_COLOURS, RULE_NAMES, figure, unit_colours
 from .maps import case_map, network
 from .of_prices import convergence, prices, uplift
 from .of_schedules import commitment, dispatch, stored
 
 __all__ = [
-    "COLOURS", "RULE_COLOURS", "case_map", "commitment", "convergence", "dispatch", "figure",
-    "network", "prices", "stored", "unit_colours", "uplift",
+    "COLOURS", "RULE_COLOURS", "RULE_NAMES", "case_map", "commitment", "convergence", "dispatch",
+    "figure", "network", "prices", "stored", "unit_colours", "uplift",
 ]  # fmt: skip

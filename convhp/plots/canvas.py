@@ -30,7 +30,7 @@ RULE_COLOURS = dict(
     )
 ) | {"aic": "#882255", "fast-start": "#999933"}
 
-RULE_NAMES = {"lmp": "LMPs", "convhp": "Convex hull prices", "given": "Prices"}
+RULE_NAMES = {"lmp": "LMP", "convhp": "ConvHP"}
 # A unit that is named for its fuel or its job has the same colour in every figure.
 UNIT_COLOURS = {
     "coal": COLOURS[7], "steam": COLOURS[7], "gas": COLOURS[3], "cc": COLOURS[3],

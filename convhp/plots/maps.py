@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.collections import LineCollection
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from ..errors import InputError
@@ -17,7 +18,11 @@ from ..results.arguments import require
 from ..results.prices import Prices
 from ..results.settlement import Settlement
 from ..results.tables import rounded
-from .canvas import COLOURS, RULE_NAMES, figure, one_rule, plain
+from .canvas import COLOURS, figure, one_rule, plain
+
+TITLES = {"lmp": "LMPs", "convhp": "Convex hull prices", "given": "Prices"}
+# From blue to vermilion at one lightness, so that it reads the same on a dark page.
+PRICE_SHADES = LinearSegmentedColormap.from_list("prices", [COLOURS[0], "#8c8c8c", COLOURS[1]])
 
 
 def network(source: Prices | Settlement, period: int | str | None = None, ax: Any = None) -> Figure:
@@ -35,7 +40,7 @@ def network(source: Prices | Settlement, period: int | str | None = None, ax: An
     small = len(case.buses) <= 15
     priced = (source.flow_min + source.flow_max).to_numpy()[t] > 1e-8 * np.abs(by_bus).max()
     lines = "Thick lines have a price" if priced.any() else "No line has a price"
-    title = f"{RULE_NAMES.get(source.rule, source.rule)} in period {case.periods[t]}.\n{lines}"
+    title = f"{TITLES.get(source.rule, source.rule)} in period {case.periods[t]}.\n{lines}"
     canvas, ax = _axes(
         ax,
         f"The network, with the price at each bus: {title}.",
@@ -47,7 +52,7 @@ def network(source: Prices | Settlement, period: int | str | None = None, ax: An
         for line, (start, end) in zip(case.lines, points[ends]):
             _draw_flow(ax, line, flows[line.name].iloc[t], start, end)
     size = 130 if small else max(4000 / len(points), 6)
-    shades = {"color": "#333"} if small else {"c": by_bus[t].round(6), "cmap": "cividis"}
+    shades = {"color": "#333"} if small else {"c": by_bus[t].round(6), "cmap": PRICE_SHADES}
     dots = ax.scatter(*points.T, s=size, edgecolors="#444", zorder=3, **shades)
     for n in range(len(points)) if small else {by_bus[t].argmin(), by_bus[t].argmax()}:
         text = f"{plain(case.buses[n])}: {round(by_bus[t, n], 2) + 0.0:,.2f}"
@@ -115,7 +120,8 @@ def _draw_flow(ax: Any, line: Line, flow: float, start: Array, end: Array) -> No
     if flow < 0:
         start, end = end, start
     if abs(flow) >= 0.05:
-        arrow = {"arrowstyle": "-|>", "color": COLOURS[2], "linewidth": 2, "mutation_scale": 18}
+        colour = COLOURS[1] if abs(flow) > limit + 0.05 else COLOURS[2]  # if it is overloaded
+        arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 2, "mutation_scale": 18}
         ax.annotate("", 0.1 * start + 0.9 * end, 0.9 * start + 0.1 * end, arrowprops=arrow)
     _label_line(ax, f"{text} MW", start, end)
 

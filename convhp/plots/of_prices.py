@@ -17,6 +17,7 @@ from ..results.tables import rounded
 from .canvas import (
     COLOURS,
     DASHES,
+    RULE_NAMES,
     colours_of,
     each_rule,
     figure,
@@ -59,7 +60,10 @@ def prices(source: Comparison | Prices | Mapping[str, Prices], bus: str | None =
     legend(
         canvas,
         handles,
-        [rule + " (stopped early)" * p.stopped_early for rule, p in by_rule.items()],
+        [
+            RULE_NAMES.get(rule, rule) + " (stopped early)" * p.stopped_early
+            for rule, p in by_rule.items()
+        ],
     )
     return canvas
 
@@ -90,7 +94,7 @@ def uplift(result: Comparison, top: int = 10) -> Figure:
     ax.locator_params(axis="x", nbins=6)
     ax.invert_yaxis()
     ax.grid(visible=False, axis="y")
-    legend(canvas, bars, by_rule)
+    legend(canvas, bars, [RULE_NAMES.get(rule, rule) for rule in by_rule])
     return canvas
 
 

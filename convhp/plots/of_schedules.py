@@ -78,7 +78,7 @@ def commitment(schedule: Schedule) -> Figure:
     canvas, ax = figure(alt, height=min(1.2 + 0.22 * len(shown), 8))
     edges, colours = (
         period_axis(ax, schedule.case),
-        ListedColormap(["#eeeeee", COLOURS[0], COLOURS[3]]),
+        ListedColormap(["#dddddd", COLOURS[0], COLOURS[3]]),
     )
     gaps = {"edgecolors": "white", "linewidth": 1} if max(shown.shape) <= 60 else {}
     ax.pcolormesh(

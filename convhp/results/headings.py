@@ -2,6 +2,8 @@
 
 HEADINGS = {
     # Results
+    "lmp": "LMP",
+    "convhp": "ConvHP",
     "mean_price": "Mean price ($/MWh)",
     "uplift": "Uplift ($)",
     "loc": "LOC ($)",
@@ -32,7 +34,7 @@ HEADINGS = {
     "must_run": "Must run",
     "offers_reserve": "Offers reserve",
     "fast_start": "Starts fast",
-    "initial_periods": "Periods on before (−: off)",
+    "initial_periods": "Periods on before, or off if negative",
     "initial_output": "Output before (MW)",
     "periods_off": "Periods off",
     # Lines

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.checks import Array
-from .headings import headings
+from .headings import OF_NAMES, headings
 
 
 class Table(pd.DataFrame):
@@ -46,13 +46,17 @@ def as_html(table: pd.DataFrame, blank: str = "NaN", with_names: bool = False) -
         for count, axis in zip(table.shape, ("rows", "columns"))
     )
     corner = " / ".join(str(name) for name in table.index.names if name is not None)
+    if corner and table.columns.name == "period":
+        corner += " ╲ period"
     across = _headings(table.columns, columns, "col", with_names)
     down = _headings(table.index, rows, "row", with_names)
     first = f'<th scope="col">{html.escape(corner)}</th>' if corner else "<td></td>"
+    alike = table.columns.name in OF_NAMES and all(kind.kind == "f" for kind in table.dtypes)
+    shared = _column_format(table.to_numpy().ravel()) if alike and table.size else None
     cells = []
     for j in columns:
         values = table.iloc[:, j or 0].to_numpy()
-        show = _column_format(values)
+        show = shared or _column_format(values)
         texts = ["…" if None in (i, j) else _text(values[i], show, blank) for i in rows]
         cells.append([f"<td>{html.escape(text)}</td>" for text in texts])
     body = "".join(f"<tr>{''.join(row)}</tr>" for row in zip(down, *cells))
@@ -89,7 +93,9 @@ def _headings(axis: pd.Index, shown: list[int | None], scope: str, with_names: b
 def _text(value: Any, show: Callable[[Any], str], blank: str) -> str:
     if value is None or (isinstance(value, float) and np.isnan(value)):
         return blank
-    if show is str and isinstance(value, float) and np.isfinite(value):
+    if isinstance(value, float) and np.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if show is str and isinstance(value, float):
         return rounded(value)
     return show(value)
 
@@ -105,7 +111,7 @@ def _column_format(values: Array) -> Callable[[Any], str]:
     finite = values[np.isfinite(values)]
     most = 2 if np.abs(finite).max(initial=0) >= 10 else 4
     decimals = next(k for k in range(most + 1) if (finite.round(k) == finite.round(most)).all())
-    return lambda value: f"{round(value, decimals) + 0.0:,.{decimals}f}"
+    return lambda value: f"{value:,.{decimals}f}" if round(value, decimals) else "0"
 
 
 def rounded(value: float) -> str:

@@ -79,7 +79,7 @@ def slider(
         require(value, Real, "a number as a slider's position")
     width, frames = (3.7 if len(alts) > 1 else 4.8), []
     axes = [
-        Figure((width, 3.1)).add_axes((0.78 / width, 0.16, 1 - 0.9 / width, 0.75)) for _ in alts
+        Figure((width, 3.1)).add_axes((0.86 / width, 0.16, 1 - 0.98 / width, 0.75)) for _ in alts
     ]
     places = [ax.get_position() for ax in axes]
     for value in values:

@@ -30,10 +30,13 @@ OFFLINE = [
     "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
     "--disable-component-update", "--disable-sync",
 ]  # fmt: skip
-pytestmark = pytest.mark.skipif(
-    not (os.environ.get("CI") or (SITE.exists() and CHROMIUM)),
-    reason="needs `make book`, and Chromium on the PATH",
-)
+pytestmark = [
+    pytest.mark.long,
+    pytest.mark.skipif(
+        not (os.environ.get("CI") or (SITE.exists() and CHROMIUM)),
+        reason="needs `make book`, and Chromium on the PATH",
+    ),
+]
 
 FAULTS = r"""async () => {
   await window.MathJax?.startup?.promise;
