@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
@@ -109,7 +110,10 @@ def case_map(case: Case, flows: Mapping[str, float] | None = None, ax: Any = Non
 
 
 def _axes(ax: Any, alt: str, height: float) -> tuple[Figure, Any]:
-    return figure(alt, height=height) if ax is None else (ax.figure, ax)
+    if ax is None:
+        return figure(alt, height=height)
+    require(ax, Axes, "matplotlib's axes")
+    return ax.figure, ax
 
 
 def _draw_flow(ax: Any, line: Line, flow: float, start: Array, end: Array) -> None:
