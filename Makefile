@@ -21,7 +21,7 @@ pdf: .venv/.dev _build/html/index.html  ## the built book as one PDF, beside it;
 _build/html/index.html: $(shell find book convhp data -type f ! -name '*.pyc' ! -name '*.nb?') _toc.yml _config.yml
 	$(MAKE) book
 
-test: .venv/.dev  ## the tests of the package and the course
+test: .venv/.dev  ## all tests but the long ones
 	"$(BIN)/pytest" -n 2 --dist worksteal -m "not long"
 
 test-long: .venv/.dev  ## whole notebooks, and the website, which needs `make pdf` first

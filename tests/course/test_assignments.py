@@ -15,6 +15,8 @@ from tests.conftest import ROOT
 
 from .attempts import MISTAKES, STYLES
 
+pytestmark = pytest.mark.long
+
 IDS = [f"s{number}" for number in range(1000, 1020)]
 RULES = {}
 NAMES = {name[:2]: name for name in SOURCES}

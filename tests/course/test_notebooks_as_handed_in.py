@@ -14,6 +14,8 @@ from tests.support.course_secrets import secret_lines
 
 from .conftest import A2, A3, A5, A6, ESSAY, Desk, cells_of, code, notebook
 
+pytestmark = pytest.mark.long
+
 FACTORS, CLEAR, RENTS, COST = (task.solution for task in assignment(A2).tasks)
 
 

@@ -78,6 +78,7 @@ def desk(tmp_path):
     return desk
 
 
+@pytest.mark.long
 def test_a_grades_folder_opens_whole_and_its_notebooks_earn_what_they_did(desk):
     shutil.rmtree(desk.out / "records/outcomes")  # so that every notebook runs
     grades = stored_rows("grades")
