@@ -24,7 +24,7 @@ _build/html/index.html: $(shell find book convhp data -type f ! -name '*.pyc' ! 
 test: .venv/.dev  ## all tests but the long ones
 	"$(BIN)/pytest" -n 2 --dist worksteal -m "not long"
 
-test-long: .venv/.dev  ## whole notebooks, and the website, which needs `make pdf` first
+test-long: .venv/.dev  ## large cases, whole notebooks, and the website, which needs `make pdf` first
 	"$(BIN)/pytest" -n 2 --dist worksteal -m long
 
 test-lowest: .venv/lowest/.installed  ## a quick test on the oldest versions that we allow

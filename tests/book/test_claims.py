@@ -14,6 +14,8 @@ from tests.conftest import THOROUGH
 from tests.support import brute_force
 from tests.support.random_cases import random_case
 
+pytestmark = pytest.mark.long
+
 BATCHES = [range(first, first + 100) for first in range(0, 300 if THOROUGH else 100, 100)]
 SLACK = 1e-3  # dollars
 

@@ -35,6 +35,7 @@ def test_small_cases(case, known):
         assert prices.by_bus.to_numpy().ravel().tolist() == approx(known["convhp"], abs=5e-4)
 
 
+@pytest.mark.long
 def test_the_networked_day():
     result = convhp.solve(convhp.load("rts_gmlc"), "all")
     prices, schedule = result["convhp"].prices, result.schedule
@@ -58,6 +59,7 @@ with Path(__file__).with_name("pglib_hull_values.csv").open() as file:
     PGLIB = {row["case"]: row for row in csv.DictReader(file)}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", list(PGLIB)[:: 1 if THOROUGH else 3])
 def test_pglib_hull_values(name):
     prices = convhp.hull_prices(convhp.load(UC / name))

@@ -81,6 +81,7 @@ def test_the_search_from_the_hull_finds_scips_optimum(seed):
         assert convhp.commit(case, gap=0).cost == approx(direct)
 
 
+@pytest.mark.long
 def test_inside_the_real_day():
     plant = ModalPlant("cc", "118", [(5, 10, 40, 100), (12, 20, 24, 150)], True)
     result = convhp.solve(convhp.load("rts_gmlc").replace(participants=[plant]), "all", gap=0.05)

@@ -147,6 +147,7 @@ def test_a_case_that_was_saved_as_written():
     assert case.generator("Total").p_max == 90
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("values", "name"), each_entry("bundled_values"))
 def test_the_bundled_cases_keep_their_values(values, name):
     result = convhp.solve(convhp.load(name), "all")
