@@ -56,15 +56,15 @@ def kept_times(record: Any) -> Times:
 
 def check_times(times: Times, periods: Sequence[int | str], minutes: float | None) -> None:
     """Each must be for the periods' own times. If those are mere labels, compare the others."""
+    if not times:
+        return
     moments = [_moment(period) for period in periods]
     for what, own in times.items():
         differs = _first_difference(moments, own)
         if set(own) == set(periods):  # labels such as "day" and "night", perhaps in another order
             differs = next((t for t, (a, b) in enumerate(zip(own, periods)) if a != b), None)
-        uneven = minutes is not None and spacing([_moment(x) or x for x in own]) not in (
-            None,
-            minutes,
-        )
+        step = spacing([_moment(x) or x for x in own]) if minutes is not None else None
+        uneven = step not in (None, minutes)
         if uneven or differs is not None:
             span = f"{own[0]}, ..., {own[-1]}"
             if differs:
@@ -72,7 +72,7 @@ def check_times(times: Times, periods: Sequence[int | str], minutes: float | Non
             apart = f"{minutes:g} minutes apart, " if minutes else ""
             message = f"its values are for {span}, but the periods are {apart}from {periods[0]}"
             raise InputError(f"{what}: {message}")
-    if not any(moment is not None for moment in moments) and times:
+    if not any(moment is not None for moment in moments):
         first, *others = times
         moments = list(map(_moment, times[first]))
         for what in others:
