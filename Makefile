@@ -11,14 +11,14 @@ install = $(call install_in,$(BIN),$(1))
 
 .PHONY: book pdf test test-long test-lowest lint lab release grade benchmark pins
 
-book: .venv/.book  ## the website, in _build/html
+book: playground/node_modules/.package-lock.json  ## the website, in _build/html
 	rm -rf _build
 	"$(BIN)/jupyter-book" build . -W -n --keep-going
 
 pdf: .venv/.dev _build/html/index.html  ## the built book as one PDF, beside it; needs Chromium
 	"$(BIN)/python" book/_ext/pdf.py _build/html
 
-_build/html/index.html: $(shell find book convhp data -type f ! -name '*.pyc' ! -name '*.nb?') _toc.yml _config.yml
+_build/html/index.html: $(shell find book convhp data playground/src -type f ! -name '*.pyc' ! -name '*.nb?') _toc.yml _config.yml
 	$(MAKE) book
 
 test: .venv/.dev  ## all tests but the long ones
@@ -30,11 +30,12 @@ test-long: .venv/.dev  ## large cases, whole notebooks, and the website, which n
 test-lowest: .venv/lowest/.installed  ## a quick test on the oldest versions that we allow
 	NUMBA_CACHE_DIR=.venv/lowest/cache .venv/lowest/bin/python -m pytest -q --disable-warnings -p no:cacheprovider tests/test_tour.py
 
-lint: .venv/.dev
+lint: .venv/.dev playground/node_modules/.package-lock.json
 	"$(BIN)/ruff" check .
 	"$(BIN)/ruff" format --check .
 	"$(BIN)/lint-imports" --no-cache
 	"$(BIN)/mypy"
+	"$(BIN)/python" book/_ext/playground.py run --silent lint
 
 lab: .venv/.book  ## the chapters as notebooks, in notebooks/, where your changes are kept
 	"$(BIN)/python" book/_ext/notebooks.py notebooks
@@ -47,7 +48,7 @@ release: .venv/.book  ## release/assignments.zip for students, and its files bes
 grade: .venv/.book  ## grades and feedback for the folder or zip SUBMISSIONS, in grades/
 	"$(BIN)/python" -m assignments grade "$(SUBMISSIONS)" $(if $(ROSTER),--roster "$(ROSTER)")
 
-benchmark: .venv/.dev
+benchmark: .venv/.dev _build/html/index.html
 	$(PIP) install -r benchmarks/requirements.txt -c requirements-dev.txt
 	"$(BIN)/python" benchmarks/run.py
 
@@ -66,6 +67,9 @@ pins: .venv/.book  ## after a change to the dependencies in pyproject.toml
 	$(PIP) install -c requirements.txt uv
 	$(call install,-r requirements.txt -e .)
 	touch $@
+
+playground/node_modules/.package-lock.json: playground/package-lock.json .venv/.book
+	"$(BIN)/python" book/_ext/playground.py ci
 
 .venv/.dev: requirements-dev.txt .venv/.book
 	$(call install,-r requirements-dev.txt)

@@ -6,7 +6,7 @@ repository:
   branch: main
 
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.*", _build, assignments, release, grades, submissions, notebooks]
+exclude_patterns: [".*", "**/.*", _build, assignments, playground, release, grades, submissions, notebooks]
 
 execute:
   execute_notebooks: force
@@ -21,6 +21,7 @@ sphinx:
     equations: book/_ext
     lean: book/_ext
     pages: book/_ext
+    playground: book/_ext
     previews: book/_ext
     statements: book/_ext
     terms: book/_ext

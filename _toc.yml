@@ -4,6 +4,9 @@ parts:
   - caption: For the paper's reader
     chapters:
       - file: book/appendix
+  - caption: To try it yourself
+    chapters:
+      - file: book/playground
   - caption: The market
     numbered: 1
     chapters:

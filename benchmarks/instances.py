@@ -158,3 +158,39 @@ def with_stores_and_orders(case: convhp.Case) -> convhp.Case:
             )
         )  # fmt: skip
     return case.replace(storage=storage, orders=hourly_orders(random, 200, 20, list(case.buses)))
+
+
+def classroom(seed: int, units: int, hours: int, buses: int) -> convhp.Case:
+    """Lumpy units with ramps on a ring of buses. One is a dear unit that can meet any load."""
+    roll = np.random.default_rng(seed).integers
+    names = [f"bus_{n}" for n in range(buses)]
+    fleet = [convhp.Generator("backstop", 100 * units, names[0], marginal_cost=150)]
+    for i in range(1, units):
+        size = roll(80, 200)
+        least = roll(size // 5, size // 2)
+        unit = convhp.Generator(
+            f"unit_{i}",
+            size,
+            names[i % buses],
+            p_min=least,
+            marginal_cost=roll(15, 70),
+            no_load_cost=roll(0, 500),
+            startup_cost=roll(100, 2500),
+            ramp_up=roll(size // 3, size),
+            ramp_down=roll(size // 3, size),
+            startup_ramp=roll(least, size),
+            shutdown_ramp=roll(least, size),
+            min_up=roll(1, 5),
+            min_down=roll(1, 4),
+        )
+        fleet.append(unit)
+    shape = 65 * units * (1 - 0.35 * np.cos(2 * np.pi * np.arange(hours) / hours))
+    shares = [0.6, *[0.4 / (buses - 1)] * (buses - 1)]
+    demand = {
+        name: (share * shape).round() + roll(-10, 10, hours) for name, share in zip(names, shares)
+    }
+    lines = [
+        convhp.Line(f"line_{n}", names[n - 1], names[n], 0.1, roll(20 * units, 30 * units))
+        for n in range(buses)
+    ]
+    return convhp.Case(fleet, demand, lines)

@@ -24,6 +24,7 @@ import convhp
 
 sys.path.append(str(HERE.parent))
 import model_class  # noqa: E402
+from in_browser import playground  # noqa: E402
 
 from tests.support.long_cases import long_case  # noqa: E402
 
@@ -343,6 +344,7 @@ GROUPS: dict[Callable[[Path], Iterator[Row]], str] = {
     race: "Schedules beside the peer",
     uplift: "Uplift by default",
     interval: "The interval for the least uplift",
+    playground: "The playground, from an edit to the redrawn page",
     matpower: "Reading MATPOWER's cases",
     grading: "Grading",
 }

@@ -14,7 +14,8 @@ import jupytext
 import nbformat
 
 BOOK = Path(__file__).resolve().parents[1]
-NOTEBOOKS = re.findall(r"(?:root|file): book/(\w+)$", (BOOK.parent / "_toc.yml").read_text(), re.M)
+PAGES = re.findall(r"(?:root|file): book/(\w+)$", (BOOK.parent / "_toc.yml").read_text(), re.M)
+NOTEBOOKS = [page for page in PAGES if page != "playground"]  # which needs the website
 CHAPTERS = [page for page in NOTEBOOKS if page != "appendix"]  # each at the place of its number
 LINK = re.compile(r"\[([^]]+)\]\(([\w./]+)\.md(#[\w-]+)?\)")
 NOT_RUN = "*To see the tables and figures, run all the cells. A row of dots is folded code.*"
@@ -59,8 +60,10 @@ def for_readers(notebook: Any, chapter: str, repository: str, together: bool) ->
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = LINK.sub(relink, cell.source)
-        elif {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", ())):
+            continue
+        if {"hide-input", "hide-cell"} & set(cell.metadata.get("tags", ())):
             cell.metadata["jupyter"] = {"source_hidden": True}
+        cell.outputs = [out for out in cell.outputs if "playground" not in out.get("metadata", {})]
     if number := chapter in CHAPTERS and CHAPTERS.index(chapter):
         notebook.cells[0].source = notebook.cells[0].source.replace("# ", f"# {number}. ", 1)
     if repository:

@@ -7,24 +7,22 @@ heading falls, and the second has those numbers in its contents.
 import html
 import io
 import posixpath
-import shutil
 import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import yaml
 from bs4 import BeautifulSoup, Tag
+from chromium import launch
 from playwright.sync_api import Page, sync_playwright
 from pypdf import PdfReader
 
 ROOT = Path(__file__).resolve().parents[2]
 NAME = "convex-hull-pricing.pdf"
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-OFFLINE = [
-    "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-    "--disable-component-update", "--disable-sync",
-]  # fmt: skip
-ONLY_ON_SCREEN = "a.headerlink, div.cell details.hide, div.toctree-wrapper, picture source, input"
+ONLY_ON_SCREEN = (
+    "a.headerlink, div.cell details.hide, div.toctree-wrapper, picture source, input,"
+    " .playground-links"
+)
 FOOTER = '<p class="pageNumber" style="font: 9pt serif; width: 100%; text-align: center"></p>'
 SHRINK_WHAT_IS_WIDE = """async () => {
   await MathJax.startup.promise;
@@ -126,14 +124,11 @@ def page_numbers(pdf: bytes) -> dict[str, int]:
 
 
 def write_pdf(site: Path) -> None:
-    chromium = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if not chromium:
-        sys.exit(f"the PDF needs a browser on the PATH, one of {', '.join(BROWSERS)}")
     joined = site.resolve() / "whole-book.html"
     joined.write_text(whole_book(site), "utf-8")
     try:
         with sync_playwright() as playwright:
-            page = playwright.chromium.launch(executable_path=chromium, args=OFFLINE).new_page()
+            page = launch(playwright).new_page()
             page.goto(joined.as_uri(), timeout=0)
             page.evaluate(SHRINK_WHAT_IS_WIDE)
             page.evaluate(NUMBER_THE_CONTENTS, page_numbers(printed(page)))

@@ -47,7 +47,7 @@ def test_the_index_names_real_code(name):
     assert re.search(rf"(def|class) {name.split('.')[-1]}\b", source(name))
 
 
-PAGES = sorted(page.stem for page in BOOK.glob("*.md") if page.stem != "index")
+PAGES = sorted(page.stem for page in BOOK.glob("*.md") if page.stem not in ("index", "playground"))
 CHAPTERS = [page for page in PAGES if page != "appendix"]
 
 

@@ -6,37 +6,24 @@ import html
 import http.server
 import os
 import re
-import shutil
 import threading
 import unicodedata
 from urllib.parse import unquote, urlparse
 
 import nbformat
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from assignments.notebooks import SOURCES
 from tests.book.test_sources import INDEX, LABELS
 from tests.conftest import ROOT
 from tests.support.course_secrets import secret_lines
+from tests.support.website import NEEDS_THE_SITE, SITE, barriers
 
-SITE = ROOT / "_build" / "html"
 PDF = SITE / "convex-hull-pricing.pdf"
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "google-chrome"))), None)
-OFFLINE = [
-    "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-    "--disable-component-update", "--disable-sync",
-]  # fmt: skip
-pytestmark = [
-    pytest.mark.long,
-    pytest.mark.skipif(
-        not (os.environ.get("CI") or (SITE.exists() and CHROMIUM)),
-        reason="needs `make book`, and Chromium on the PATH",
-    ),
-]
+pytestmark = NEEDS_THE_SITE
 
 FAULTS = r"""async () => {
   await window.MathJax?.startup?.promise;
@@ -84,12 +71,6 @@ def origin():
         server.shutdown()
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
-
-
 @functools.cache
 def anchors(path):
     return set(re.findall(r'\bid="([^"]+)"', path.read_text()))
@@ -97,19 +78,8 @@ def anchors(path):
 
 def is_dead(url):
     target = SITE / unquote(url.path).lstrip("/")
-    return not target.is_file() or (url.fragment and unquote(url.fragment) not in anchors(target))
-
-
-def barriers(page, rules):
-    """What axe-core calls serious or critical, and headers without words."""
-    context = {"exclude": ["mjx-math", "mjx-assistive-mml"]}  # an equation's thousands of glyphs
-    options = {"resultTypes": ["violations"], "preload": False} | rules
-    page.wait_for_function("document.getAnimations().length == 0")
-    return [
-        f"axe: {rule['id']} in {rule['nodes'][0]['html'][:200]}"
-        for rule in Axe().run(page, context, options).response["violations"]
-        if rule["impact"] in ("serious", "critical") or rule["id"] == "empty-table-header"
-    ]
+    anchor = "" if url.fragment.startswith("case=") else unquote(url.fragment)
+    return not target.is_file() or (anchor and anchor not in anchors(target))
 
 
 def faults(browser, origin, name, tamper=""):

@@ -1,0 +1,68 @@
+"""Below each cell, a link to the playground for each new small market that the cell names.
+
+The build runs this file in each chapter's kernel, so the links follow the chapters' own data.
+"""
+
+import json
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+LIMITS = json.loads((Path(__file__).parents[2] / "playground/limits.json").read_text("utf-8"))
+TABLES = {"generators", "demand", "lines", "profiles", "settings"}
+LINK = '<a href="{address}">Open in the playground: <code>{name}</code></a>'
+NOT_MODELLED = {"quadratic_cost", "shutdown_ceiling", "flow_offset", "shortage_price"}
+
+
+def link_of(case: Any) -> str | None:
+    """The address of a case in the playground, if the playground can express it."""
+    sizes = {
+        "units": case.generators,
+        "hours": case.periods,
+        "buses": case.buses,
+        "lines": case.lines,
+    }
+    if any(len(sizes[kind]) > most for kind, most in LIMITS.items()):
+        return None
+    if case.participants or case.hours != 1 or not all(isinstance(t, int) for t in case.periods):
+        return None
+    tables = case.tables()
+    columns = {column for table in tables.values() for column in table}
+    if tables.keys() - TABLES or columns & NOT_MODELLED:
+        return None
+    unused = ["fast_start", "offers_reserve", "reference_bus"]  # by the page's two rules
+    texts = {
+        kind: table.drop(columns=unused, errors="ignore").to_csv(index=False, lineterminator="\n")
+        for kind, table in tables.items()
+    }
+    return f"playground.html#case={quote(json.dumps(texts), safe='')}"
+
+
+def case_in(value: object) -> Any:
+    """A case itself, or the case of a result."""
+    import convhp
+
+    if isinstance(value, convhp.Settlement):
+        value = value.schedule
+    if isinstance(value, convhp.Result | convhp.Schedule | convhp.Prices):
+        value = value.case
+    return value if isinstance(value, convhp.Case) else None
+
+
+def watch(shell: Any) -> None:
+    seen: list[Any] = []
+
+    def show_links(_: object) -> None:
+        links = []
+        for name, value in list(shell.user_ns.items()):
+            case = None if name.startswith("_") else case_in(value)
+            if case is None or case in seen:
+                continue
+            seen.append(case)
+            if address := link_of(case):
+                links.append(LINK.format(address=address, name=name))
+        if links:
+            paragraph = f'<p class="playground-links">{" ".join(links)}</p>'
+            shell.display_pub.publish({"text/html": paragraph}, {"playground": {}})
+
+    shell.events.register("post_run_cell", show_links)

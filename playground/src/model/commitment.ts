@@ -1,0 +1,137 @@
+/** Unit commitment: (B4)-(B17) as a mixed-integer program, solved to a gap of 0. */
+
+import type { Highs } from "highs";
+import { between, column, sum, upTo } from "../arrays";
+import type { Market, Unit } from "./market";
+import { Program, type Term } from "./program";
+import { type Run, runsOf } from "./runs";
+import { SystemRows } from "./system";
+
+export const EXACT = { mip_rel_gap: 0, mip_abs_gap: 0, mip_feasibility_tolerance: 1e-9 };
+
+/** On a small market, HiGHS's heuristics and restarts take longer than its search. */
+const WITHOUT_HEURISTICS = {
+  mip_allow_restart: false,
+  mip_heuristic_run_feasibility_jump: false,
+  mip_heuristic_run_rins: false,
+  mip_heuristic_run_rens: false,
+  mip_heuristic_run_root_reduced_cost: false,
+};
+const SMALL = 100; // units times hours
+
+/** The columns' numbers, by hour. */
+interface Variables {
+  on: number[];
+  start: number[];
+  stop: number[];
+  output: number[];
+}
+
+export interface Commitment {
+  /** By unit. */
+  runs: Run[][];
+  cost: number;
+}
+
+/** Undefined if the market is infeasible. */
+export function commit(highs: Highs, market: Market): Commitment | undefined {
+  const small = market.units.length * market.hours <= SMALL;
+  const program = new Program(highs, small ? { ...EXACT, ...WITHOUT_HEURISTICS } : EXACT);
+  try {
+    const system = new SystemRows(market, program);
+    const sets = market.units.map((unit) => addUnit(program, system, withinLoad(unit, market)));
+    if (!program.solve()) return undefined;
+    const states = sets.map(({ on }) => on.map((j) => program.values[j] > 0.5));
+    const runs = market.units.map((unit, i) => runsOf(unit, states[i]));
+    return { runs, cost: program.objective };
+  } finally {
+    program.dispose();
+  }
+}
+
+/** No unit gives more than the whole load, and a smaller p_max makes a tighter (B11). */
+function withinLoad(unit: Unit, market: Market): Unit {
+  const loads = upTo(market.hours).map((t) => column(market.demand, t));
+  const most = loads.map((load) => sum(load.filter((mw) => mw > 0)));
+  return { ...unit, pMax: unit.pMax.map((mw, t) => Math.min(mw, most[t])) };
+}
+
+export function addUnit(program: Program, system: SystemRows, unit: Unit): Variables {
+  const variables = addVariables(program, system, unit);
+  for (const t of upTo(unit.pMax.length)) {
+    addOutputLimits(program, unit, variables, t);
+    addStateLogic(program, unit, variables, t);
+    if (t > 0) addRamps(program, unit, variables, t);
+  }
+  return variables;
+}
+
+/** (B8), (B17). */
+function addVariables(program: Program, system: SystemRows, unit: Unit): Variables {
+  const binary = (cost: number) => program.column(cost, 0, 1, [], true);
+  const on = unit.noLoadCost.map((cost, t) =>
+    program.column(cost, Number(!unit.mayBeOff[t]), Number(unit.mayBeOn[t]), [], true),
+  );
+  const output = unit.marginalCost.map((cost, t) =>
+    program.column(cost, 0, unit.pMax[t], system.injection(unit.bus, t)),
+  );
+  return { on, start: unit.startupCost.map(binary), stop: unit.shutdownCost.map(binary), output };
+}
+
+/** (B11), (B12), lowered in the hour of a start and in the hour before a stop. */
+function addOutputLimits(program: Program, unit: Unit, v: Variables, t: number): void {
+  program.atMost(0, [
+    [v.on[t], unit.pMin[t]],
+    [v.output[t], -1],
+  ]);
+  const excess: Term[] = [
+    [v.output[t], 1],
+    [v.on[t], -unit.pMax[t]],
+  ];
+  const cuts: Term[] = [];
+  if (unit.startupRamp < unit.pMax[t]) cuts.push([v.start[t], unit.pMax[t] - unit.startupRamp]);
+  if (unit.shutdownRamp < unit.pMax[t] && t + 1 < v.on.length) {
+    cuts.push([v.stop[t + 1], unit.pMax[t] - unit.shutdownRamp]);
+  }
+  // In a run of one hour, both would be taken off together.
+  const groups = unit.minUp === 1 && cuts.length === 2 ? cuts.map((cut) => [cut]) : [cuts];
+  for (const group of groups) program.atMost(0, [...excess, ...group]);
+}
+
+/** (B13)-(B15). */
+function addStateLogic(program: Program, unit: Unit, v: Variables, t: number): void {
+  const change: Term[] = [
+    [v.on[t], 1],
+    [v.start[t], -1],
+    [v.stop[t], 1],
+  ];
+  if (t === 0) program.row(Number(unit.wasOn), Number(unit.wasOn), change);
+  else program.row(0, 0, [...change, [v.on[t - 1], -1]]);
+
+  const recent = (events: number[], hours: number) =>
+    between(Math.max(t - hours + 1, 0), t + 1).map((k): Term => [events[k], 1]);
+  program.atMost(0, [...recent(v.start, unit.minUp), [v.on[t], -1]]);
+  program.atMost(1, [...recent(v.stop, unit.minDown), [v.on[t], 1]]);
+}
+
+/** (B9), (B10), tightened by p_min where they would be slack: at a stop, and at a start. */
+function addRamps(program: Program, unit: Unit, v: Variables, t: number): void {
+  if (unit.rampUp < unit.pMax[t] - unit.pMin[t - 1]) {
+    program.atMost(0, [
+      [v.output[t], 1],
+      [v.output[t - 1], -1],
+      [v.on[t], -unit.rampUp],
+      [v.start[t], unit.rampUp - Math.min(unit.startupRamp, unit.pMax[t])],
+      [v.stop[t], unit.pMin[t - 1]],
+    ]);
+  }
+  if (unit.rampDown < unit.pMax[t - 1] - unit.pMin[t]) {
+    program.atMost(0, [
+      [v.output[t - 1], 1],
+      [v.output[t], -1],
+      [v.on[t], -unit.rampDown],
+      [v.start[t], unit.rampDown + unit.pMin[t]],
+      [v.stop[t], -Math.min(unit.shutdownRamp, unit.pMax[t - 1])],
+    ]);
+  }
+}

@@ -1,0 +1,111 @@
+/** "Set the prices yourself": the switch, and how well the reader's prices do. */
+
+import { useState } from "preact/hooks";
+import { PRICE, parse } from "../case/fields";
+import { listed, matters, money } from "../format";
+import type { Scene, Solved } from "../state/scene";
+import type { OwnPrices as Choice } from "../state/useOwnPrices";
+
+export function OwnPrices({ scene, choice }: { scene: Scene; choice: Choice }) {
+  const { result, draft, market, focus, pick } = scene;
+  const startAt = (key: "lmp" | "convhp", words: string) => (
+    <button type="button" onClick={() => result && choice.setAll(result[key].prices)}>
+      {words}
+    </button>
+  );
+  return (
+    <div class="controls">
+      <div class="row-of">
+        <label class="switch">
+          <input
+            type="checkbox"
+            checked={choice.on}
+            onChange={(event) => choice.turn(event.currentTarget.checked)}
+          />
+          Set the prices yourself
+        </label>
+        {market.demand.length > 1 && (
+          <label class="pick">
+            Bus
+            <select
+              value={focus.bus}
+              onInput={(event) => pick({ bus: Number(event.currentTarget.value) })}
+            >
+              {draft.buses.map(({ name }, n) => (
+                <option key={name} value={n}>
+                  {name}
+                </option>
+              ))}
+            </select>
+          </label>
+        )}
+      </div>
+      {choice.on && result && (
+        <div class="attempt">
+          <Score {...scene} result={result} />
+          <div class="row-of">
+            <PriceInput {...scene} />
+            {startAt("lmp", "Use the LMP")}
+            {startAt("convhp", "Use ConvHP")}
+          </div>
+        </div>
+      )}
+    </div>
+  );
+}
+
+function Score({ result }: Solved) {
+  const { own, convhp, lmp, draft } = result;
+  if (!own) return null;
+  const rebels = draft.units.filter((_, i) => matters(own.accounts[i].loc)).map(({ name }) => name);
+  const excess = own.uplift - convhp.uplift;
+  const longest = Math.max(own.uplift, 1.25 * lmp.uplift, 1e-6);
+  const share = (dollars: number) => `${(100 * Math.max(dollars, 0)) / longest}%`;
+  const standing = matters(excess)
+    ? `which is ${money(excess)} $ above the least possible, ${money(convhp.uplift)} $`
+    : "and no prices do better";
+  return (
+    <div class="solved">
+      <div class="meter" aria-hidden="true">
+        <span class="convhp" style={{ width: share(convhp.uplift) }} />
+        <span class="own" style={{ width: share(excess) }} />
+      </div>
+      <p class="score">
+        Your uplift is <b>{money(own.uplift)} $</b>, {standing}.{" "}
+        {rebels.length === 0
+          ? "Every unit is content to obey."
+          : `${rebels.length > 1 ? "These want" : "This one wants"} to disobey: ${listed(rebels)}.`}
+      </p>
+    </div>
+  );
+}
+
+/** While it has the focus it holds the reader's text, and otherwise the price. */
+function PriceInput({ draft, market, focus, own }: Scene) {
+  const [typed, setTyped] = useState<string>();
+  if (!own) return null;
+  const where = market.lines.length > 0 ? ` at ${draft.buses[focus.bus].name}` : "";
+  const when = market.hours > 1 ? ` in hour ${draft.hours[focus.hour]}` : "";
+  const price = own.prices[focus.bus][focus.hour];
+  const read = typed === undefined ? price : parse(typed, PRICE);
+  const type = (text: string) => {
+    setTyped(text);
+    const value = parse(text, PRICE);
+    if (typeof value === "number") own.set(focus.bus, focus.hour, value);
+  };
+  return (
+    <label class="pick">
+      Your price{where + when}
+      <input
+        id="own-price"
+        type="text"
+        autocomplete="off"
+        aria-invalid={typeof read === "string"}
+        value={typed ?? Number(price.toFixed(4))}
+        onInput={(event) => type(event.currentTarget.value)}
+        onBlur={() => setTyped(undefined)}
+      />
+      {typeof read === "string" && <span class="problem">It {read}.</span>}
+    </label>
+  );
+}
