@@ -1,6 +1,7 @@
 """Time the playground in Chromium, from an edit of one load to the redrawn page."""
 
 import statistics
+import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,8 +12,10 @@ from measuring import HERE, Row
 from playwright.sync_api import Page, sync_playwright
 
 import convhp
-from book._ext.chromium import launch
-from book._ext.playground_links import link_of
+
+sys.path.append(str(HERE.parent / "book/_ext"))
+from chromium import launch  # noqa: E402
+from playground_links import link_of  # noqa: E402
 
 SITE = HERE.parent / "_build/html"
 READY = "/unique\\.|not unique/.test(document.querySelector('.status')?.textContent)"

@@ -17,6 +17,7 @@ from typing import Any
 
 import instances
 import matpower_cases
+from in_browser import playground
 from instances import UC
 from measuring import HERE, Row, machine, ours, peer, saved, spread, usage, versus
 
@@ -24,7 +25,6 @@ import convhp
 
 sys.path.append(str(HERE.parent))
 import model_class  # noqa: E402
-from in_browser import playground  # noqa: E402
 
 from tests.support.long_cases import long_case  # noqa: E402
 

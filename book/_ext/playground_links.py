@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 LIMITS = json.loads((Path(__file__).parents[2] / "playground/limits.json").read_text("utf-8"))
 TABLES = {"generators", "demand", "lines", "profiles", "settings"}
-LINK = '<a href="{address}">Open in the playground: <code>{name}</code></a>'
+LINK = '<a href="{address}">Open in the playground: {label}</a>'
 NOT_MODELLED = {"quadratic_cost", "shutdown_ceiling", "flow_offset", "shortage_price"}
 
 
@@ -42,11 +42,22 @@ def case_in(value: object) -> Any:
     """A case itself, or the case of a result."""
     import convhp
 
-    if isinstance(value, convhp.Settlement):
+    if isinstance(value, convhp.Settlement | convhp.Result):
         value = value.schedule
-    if isinstance(value, convhp.Result | convhp.Schedule | convhp.Prices):
+    if isinstance(value, convhp.Schedule | convhp.Prices):
         value = value.case
     return value if isinstance(value, convhp.Case) else None
+
+
+def label_of(case: Any, name: str, value: object) -> str:
+    """Its name in the cell, or else its size."""
+    if value is case:
+        return f"<code>{name}</code>"
+    count = len(case.generators)
+    units = "1 unit" if count == 1 else f"{count} units"
+    if len(case.periods) > 1:
+        return f"{units}, {len(case.periods)} hours"
+    return f"{units}, {sum(load[0] for load in case.demand.values()):,g} MW"
 
 
 def watch(shell: Any) -> None:
@@ -60,7 +71,7 @@ def watch(shell: Any) -> None:
                 continue
             seen.append(case)
             if address := link_of(case):
-                links.append(LINK.format(address=address, name=name))
+                links.append(LINK.format(address=address, label=label_of(case, name, value)))
         if links:
             paragraph = f'<p class="playground-links">{" ".join(links)}</p>'
             shell.display_pub.publish({"text/html": paragraph}, {"playground": {}})

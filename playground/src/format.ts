@@ -16,9 +16,13 @@ export function money(value: number): string {
   return amount(value, Math.abs(value) < 100 ? 2 : 0);
 }
 
+export function dollars(value: number): string {
+  return `${money(value)}\u00a0$`;
+}
+
 /** Whether a sum is more than round-off. */
-export function matters(dollars: number): boolean {
-  return dollars >= 0.005;
+export function matters(sum: number): boolean {
+  return sum >= 0.005;
 }
 
 export function listed(words: string[]): string {

@@ -87,6 +87,11 @@ def test_random_markets(playground):
     assert 50 <= feasible < 70
 
 
+def test_a_unit_that_idles_for_nothing_is_on_and_bounds_the_lmp(playground):
+    playground.open(convhp.load("three_towns"))
+    assert playground.rows()["LMP at city ($/MWh)"][1][1].endswith("(80 to 120)")
+
+
 def test_each_units_account(playground):
     case = convhp.load("three_towns")
     playground.open(case)
@@ -147,7 +152,7 @@ def test_each_link_in_the_book_opens_its_market(playground, tmp_path):
         page.stem: re.findall(r'href="playground\.html(#case=[^"]+)"', page.read_text())
         for page in (SITE / "book").glob("*.html")
     }
-    assert [page for page, own in links.items() if not own] == ["real_system"]
+    assert {page for page, own in links.items() if not own} == {"real_system"}
     for k, link in enumerate(sorted({link for own in links.values() for link in own})):
         folder = tmp_path / str(k)
         folder.mkdir()

@@ -40,8 +40,13 @@ class Playground:
         self.page = context.new_page()
         self.errors = []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("console", self._note)
         self.page.goto((site / "book/playground.html").as_uri() + address)
         self.wait()
+
+    def _note(self, line):
+        if line.type == "error":
+            self.errors.append(line.text)
 
     def wait(self):
         self.page.wait_for_function(SETTLED, polling=10, timeout=120_000)
@@ -65,7 +70,8 @@ class Playground:
         return None if text is None else float(text)
 
     def text(self, selector):
-        return " ".join(self.page.locator(f"#market-playground {selector}").all_inner_texts())
+        texts = self.page.locator(f"#market-playground {selector}").all_inner_texts()
+        return " ".join(" ".join(texts).split())
 
     def rows(self):
         """By its title, each row of the table of numbers: a value and a text for each hour."""

@@ -146,15 +146,18 @@ class Reader {
     const { units } = this.draft;
     if (table.body.length === 0) table.refuse("is missing, or has no rows");
     for (const row of table.rows(["name", "p_max"], ["bus", "must_run", ...UNIT_COLUMNS])) {
-      const name = this.name(cell(row, "name"));
       units.push({
-        name,
-        colour: colourFor(name, units),
+        name: this.name(cell(row, "name")),
+        colour: "",
         bus: this.bus(cell(row, "bus") || "system"),
         mustRun: flag(table, row, "must_run"),
         cells: cellsOf(row, UNIT_COLUMNS),
         hourly: {},
       });
+    }
+    // By name, so that the order of the rows makes no difference.
+    for (const unit of units.toSorted((a, b) => a.name.localeCompare(b.name))) {
+      unit.colour = colourFor(unit.name, units);
     }
   }
 

@@ -2,7 +2,7 @@
 
 import { useMemo } from "preact/hooks";
 import { sum } from "../arrays";
-import { amount, matters, money } from "../format";
+import { amount, dollars, matters } from "../format";
 import { costCurve, endsOf, marketHull, type Piece } from "../model/one_hour";
 import { type Scene, useSteady } from "../state/scene";
 import type { Result } from "../state/useSolver";
@@ -108,7 +108,7 @@ function Gap({ result, x, y }: Scales & { result: Result }) {
         x={at + (nearEnd ? -9 : 9)}
         y={Math.max(y(cost - gap / 2) + 4, y(cost) + 14)}
       >
-        {matters(gap) ? `gap ${money(gap)} $` : "no gap"}
+        {matters(gap) ? `gap ${dollars(gap)}` : "no gap"}
       </text>
     </g>
   );

@@ -1,10 +1,12 @@
 /** The network in one hour: each line's flow, and each bus's load, output and prices. */
 
-import { sum, upTo } from "../arrays";
+import { useMemo } from "preact/hooks";
+import { sum } from "../arrays";
 import { amount } from "../format";
-import type { Line, Market } from "../model/market";
+import type { Line } from "../model/market";
 import type { Solved } from "../state/scene";
 import { type Area, Plot, shortened } from "./Plot";
+import { ringOrder } from "./ring";
 
 interface Point {
   x: number;
@@ -14,23 +16,8 @@ interface Point {
 const CARD_WIDTH = 104;
 const LEADING = 15;
 
-/** Depth first, so that neighbours on the ring are mostly neighbours in the network. */
-function ringOrder(market: Market): number[] {
-  const order: number[] = [];
-  const visit = (bus: number) => {
-    if (order.includes(bus)) return;
-    order.push(bus);
-    for (const { from, to } of market.lines) {
-      if (from === bus || to === bus) visit(from + to - bus);
-    }
-  };
-  upTo(market.demand.length).forEach(visit);
-  return order;
-}
-
 /** The ring is stretched to fill the box, less half a card on each side. */
-function positions(market: Market, width: number, height: number, card: number): Point[] {
-  const order = ringOrder(market);
+function positions(order: number[], width: number, height: number, card: number): Point[] {
   const turn = order.length === 2 ? 0.25 : 0;
   const angles = order.map((_, bus) => 2 * Math.PI * (order.indexOf(bus) / order.length + turn));
   const stretched = (values: number[], length: number, margin: number) => {
@@ -59,11 +46,13 @@ export function NetworkMap(scene: Solved) {
   const { draft, market, schedule } = result;
   const card = LEADING * (rules.length + 3) + 12;
   const count = market.demand.length;
-  const height = count === 2 ? card + 50 : (Math.floor(count / 2) + 1) * (card + 42) - 20;
+  const height = count === 2 ? card + 50 : (Math.floor(count / 2) + 1) * (card + 62) - 50;
+  const ends = market.lines.map(({ from, to }) => [from, to]);
+  const order = useMemo(() => ringOrder(count, ends), [count, String(ends)]);
   const largest = Math.max(...schedule.flows.flat().map(Math.abs), 1e-9);
 
   const draw = (area: Area) => {
-    const points = positions(market, area.right + 14, height, card);
+    const points = positions(order, area.right + 14, height, card);
     const branches = market.lines.map((line, l) => {
       const beside = market.lines.filter((k) => k.from + k.to === line.from + line.to);
       const twins = beside.filter((k) => k.from === line.from || k.from === line.to);
@@ -78,7 +67,7 @@ export function NetworkMap(scene: Solved) {
     return [branches, buses];
   };
   return (
-    <figure class="solved wide">
+    <figure class={count > 4 ? "solved wide" : "solved"}>
       <h3>The network{market.hours > 1 && ` in hour ${draft.hours[focus.hour]}`}</h3>
       {market.hours > 1 && (
         <label class="hour">

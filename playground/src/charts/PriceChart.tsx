@@ -27,7 +27,7 @@ export function PriceChart({ draft, market, rules, focus, pick, own }: Solved) {
     : upTo(market.hours).map((hour) => ({ bus: focus.bus, hour }));
   const labels = byBus ? draft.buses.map((bus) => bus.name) : draft.hours;
   const all = [...rules.map((rule) => rule.prices), own?.prices ?? []].flat(2);
-  const domain = useSteady(extent([10, ...all], 0.2));
+  const domain = useSteady(extent([10, ...all, own ? -0.001 : 0], 0.15));
   const where = !byBus && market.lines.length > 0 ? ` at ${draft.buses[focus.bus].name}` : "";
   const published = rules.filter((rule) => rule.key !== "own");
 
@@ -99,7 +99,7 @@ interface StepsProps {
 
 /** One rule's prices, and a band wherever others would be optimal too. */
 function Steps({ rule, places, joined, slots, y }: StepsProps) {
-  const [bottom, top] = y.range();
+  const [least, most] = y.domain();
   const [from, to] = joined ? [0, 1] : [0.15, 0.85];
   const steps = places.map(({ bus, hour }, k): [number, number][] => {
     const level = y(rule.prices[bus][hour]);
@@ -108,7 +108,7 @@ function Steps({ rule, places, joined, slots, y }: StepsProps) {
   const bands = places.map(({ bus, hour }, k) => {
     const range = rule.ranges?.[bus][hour];
     if (!range || !isWide(range)) return null;
-    const [low, high] = range.map((price) => clamp(y(price), top, bottom));
+    const [low, high] = range.map((price) => y(clamp(price, least, most)));
     const x = slots.at(k, rule.key === "lmp" ? 0.15 : 0.5);
     return (
       <rect key={x} class="band" x={x} y={high} width={0.35 * slots.width} height={low - high} />

@@ -1,6 +1,6 @@
 /** One unit: what it was told, beside what it would rather do at each rule's prices. */
 
-import { amount, matters, money } from "../format";
+import { amount, dollars, matters } from "../format";
 import { isOn, type Plan } from "../model/runs";
 import type { Rule, Solved } from "../state/scene";
 import { type Area, extent, Plot, SlotAxis, Slots, upwards, YAxis } from "./Plot";
@@ -14,7 +14,7 @@ export function UnitChart({ result, rules, focus }: Solved) {
   });
   const domain = extent([1, ...[told, ...wishes].flatMap((plan) => plan.output)], 0.15);
   return (
-    <figure class="solved">
+    <figure class="solved of-unit">
       <h3>What {name} was told, and what it would rather do</h3>
       {rules.map((rule, k) => (
         <div key={rule.key} class={rule.key}>
@@ -42,9 +42,9 @@ const AT = { lmp: "At the LMP", convhp: "At the convex hull price", own: "At you
 
 function Verdict({ rule, unit }: { rule: Rule; unit: number }) {
   const { profit, loc } = rule.accounts[unit];
-  const obeying = matters(-profit) ? `loses ${money(-profit)} $` : `earns ${money(profit)} $`;
+  const obeying = matters(-profit) ? `loses ${dollars(-profit)}` : `earns ${dollars(profit)}`;
   const alone = profit + loc;
-  const choosing = matters(-alone) ? `lose ${money(-alone)} $` : `earn ${money(alone)} $`;
+  const choosing = matters(-alone) ? `lose ${dollars(-alone)}` : `earn ${dollars(alone)}`;
   return (
     <p class="verdict">
       <b>{AT[rule.key]}</b> it {obeying} as told

@@ -86,7 +86,8 @@ export function UpliftCurve({ result, rules, own }: Solved) {
 function RuleMark({ rule, area, x, y }: { rule: Rule; area: Area; x: Scale; y: Scale }) {
   const price = rule.prices[0][0];
   const range = rule.ranges?.[0][0];
-  const [left, right] = range?.map((end) => clamp(x(end), area.left, area.right)) ?? [];
+  const [least, most] = x.domain();
+  const [left, right] = range?.map((end) => x(clamp(end, least, most))) ?? [];
   // The two labels have a level each, so that equal prices do not hide each other.
   const top = area.top + { own: 8, lmp: 42, convhp: 58 }[rule.key];
   const at = clamp(x(price), area.left, area.right);

@@ -160,7 +160,7 @@ function Profile({ i, column }: { i: number; column: HourlyColumn }) {
         />
       </div>
       {column === "status" ? (
-        <div class="hourly states">
+        <div class="hourly">
           {draft.hours.map((hour, t) => (
             <Status key={hour} i={i} t={t} write={write} />
           ))}

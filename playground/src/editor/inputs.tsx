@@ -105,8 +105,10 @@ interface HourlyProps {
 
 export function HourlyInputs({ place, owner, field, texts, placeholder, write }: HourlyProps) {
   const { hours } = useContext(FormContext).draft;
+  const most = texts.some((text) => text.length > 3) ? 6 : 8;
+  const columns = Math.max(Math.ceil(hours.length / Math.ceil(hours.length / most)), 4);
   return (
-    <div class="hourly">
+    <div class="hourly" style={{ "--columns": String(columns) }}>
       {hours.map((hour, t) => (
         <NumberInput
           key={hour}

@@ -2,8 +2,10 @@
 
 import type { Highs } from "highs";
 import { between, column, sum, upTo } from "../arrays";
+import { ROUND_OFF } from "./convex";
 import type { Market, Unit } from "./market";
 import { Program, type Term } from "./program";
+import { bestPlan } from "./response";
 import { type Run, runsOf } from "./runs";
 import { SystemRows } from "./system";
 
@@ -41,12 +43,27 @@ export function commit(highs: Highs, market: Market): Commitment | undefined {
     const system = new SystemRows(market, program);
     const sets = market.units.map((unit) => addUnit(program, system, withinLoad(unit, market)));
     if (!program.solve()) return undefined;
-    const states = sets.map(({ on }) => on.map((j) => program.values[j] > 0.5));
-    const runs = market.units.map((unit, i) => runsOf(unit, states[i]));
+    const read = (columns: number[]) => columns.map((j) => program.values[j]);
+    const runs = market.units.map((unit, i) => {
+      const on = read(sets[i].on).map((value) => value > 0.5);
+      return leftOn(unit, on, read(sets[i].output)) ?? runsOf(unit, on);
+    });
     return { runs, cost: program.objective };
   } finally {
     program.dispose();
   }
+}
+
+/** Ties go to on, as in convhp: a unit that can idle for nothing may then set the LMP. */
+function leftOn(unit: Unit, on: boolean[], output: number[]): Run[] | undefined {
+  const tied = {
+    ...unit,
+    pMin: unit.pMin.map((mw, t) => Math.max(mw, output[t] - ROUND_OFF)),
+    pMax: unit.pMax.map((mw, t) => Math.min(mw, output[t] + ROUND_OFF)),
+    mayBeOff: unit.mayBeOff.map((may, t) => may && !on[t]),
+    noLoadCost: unit.noLoadCost.map((cost) => cost - 1e-8),
+  };
+  return bestPlan(tied, unit.marginalCost)?.runs;
 }
 
 /** No unit gives more than the whole load, and a smaller p_max makes a tighter (B11). */

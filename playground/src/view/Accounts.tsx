@@ -34,48 +34,50 @@ export function Accounts({ result, rules, focus, pick }: Solved) {
   return (
     <figure class="solved">
       <h3>Who is owed what ($)</h3>
-      <table class="accounts">
-        <thead>
-          <tr>
-            <td />
-            <td class="spare" />
-            {rules.map(({ key, name }) => (
-              <th key={key} class={`rule ${key}`} scope="colgroup" colSpan={2}>
-                {name}
-              </th>
-            ))}
-          </tr>
-          <tr>
-            <th scope="col">Unit</th>
-            <th scope="col" class="spare">
-              MWh
-            </th>
-            {rules.flatMap(({ key }) =>
-              ["LOC", "Make-whole"].map((title) => (
-                <th key={key + title} scope="col">
-                  {title}
+      <div class="scrolling">
+        <table class="accounts">
+          <thead>
+            <tr>
+              <td />
+              <td class="spare" />
+              {rules.map(({ key, name }) => (
+                <th key={key} class={`rule ${key}`} scope="colgroup" colSpan={2}>
+                  {name}
                 </th>
-              )),
-            )}
-          </tr>
-        </thead>
-        <tbody>{units}</tbody>
-        <tfoot>
-          <tr>
-            <th scope="row">PRS</th>
-            <td class="spare" />
-            {rules.flatMap(({ key, prs }) => [cell(key, prs, true), <td key={key} />])}
-          </tr>
-          <tr class="total">
-            <th scope="row">Total</th>
-            <td class="spare">{amount(sum(result.market.demand.flat()), 1)}</td>
-            {rules.flatMap(({ key, uplift, accounts }) => [
-              cell(key, uplift, true),
-              cell(key, sum(accounts.map((account) => account.makeWhole))),
-            ])}
-          </tr>
-        </tfoot>
-      </table>
+              ))}
+            </tr>
+            <tr>
+              <th scope="col">Unit</th>
+              <th scope="col" class="spare">
+                MWh
+              </th>
+              {rules.flatMap(({ key }) =>
+                ["LOC", "Make-whole"].map((title) => (
+                  <th key={key + title} scope="col">
+                    {title}
+                  </th>
+                )),
+              )}
+            </tr>
+          </thead>
+          <tbody>{units}</tbody>
+          <tfoot>
+            <tr>
+              <th scope="row">PRS</th>
+              <td class="spare" />
+              {rules.flatMap(({ key, prs }) => [cell(key, prs, true), <td key={key} />])}
+            </tr>
+            <tr class="total">
+              <th scope="row">Total</th>
+              <td class="spare">{amount(sum(result.market.demand.flat()), 1)}</td>
+              {rules.flatMap(({ key, uplift, accounts }) => [
+                cell(key, uplift, true),
+                cell(key, sum(accounts.map((account) => account.makeWhole))),
+              ])}
+            </tr>
+          </tfoot>
+        </table>
+      </div>
       <figcaption>
         LOC is the profit that a unit gives up by obeying, and a make-whole payment covers a loss.
         PRS is the value of room left on the lines. LOC and PRS add up to the uplift. Pick a unit to

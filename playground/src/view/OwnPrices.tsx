@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import { PRICE, parse } from "../case/fields";
-import { listed, matters, money } from "../format";
+import { dollars, listed, matters } from "../format";
 import type { Scene, Solved } from "../state/scene";
 import type { OwnPrices as Choice } from "../state/useOwnPrices";
 
@@ -60,9 +60,9 @@ function Score({ result }: Solved) {
   const rebels = draft.units.filter((_, i) => matters(own.accounts[i].loc)).map(({ name }) => name);
   const excess = own.uplift - convhp.uplift;
   const longest = Math.max(own.uplift, 1.25 * lmp.uplift, 1e-6);
-  const share = (dollars: number) => `${(100 * Math.max(dollars, 0)) / longest}%`;
+  const share = (part: number) => `${(100 * Math.max(part, 0)) / longest}%`;
   const standing = matters(excess)
-    ? `which is ${money(excess)} $ above the least possible, ${money(convhp.uplift)} $`
+    ? `which is ${dollars(excess)} above the least possible, ${dollars(convhp.uplift)}`
     : "and no prices do better";
   return (
     <div class="solved">
@@ -71,7 +71,7 @@ function Score({ result }: Solved) {
         <span class="own" style={{ width: share(excess) }} />
       </div>
       <p class="score">
-        Your uplift is <b>{money(own.uplift)} $</b>, {standing}.{" "}
+        Your uplift is <b>{dollars(own.uplift)}</b>, {standing}.{" "}
         {rebels.length === 0
           ? "Every unit is content to obey."
           : `${rebels.length > 1 ? "These want" : "This one wants"} to disobey: ${listed(rebels)}.`}

@@ -35,7 +35,7 @@ export function Summary({ result, rules, current, withOwn }: SummaryProps) {
         <dd>
           {figure(`${key}_price`, price, amount)} <small>$/MWh</small>
         </dd>
-        <dd class="second">uplift {figure(`${key}_uplift`, rule?.uplift)} $</dd>
+        <dd class="second">uplift {figure(`${key}_uplift`, rule?.uplift)}&nbsp;$</dd>
       </div>
     );
   });
@@ -47,14 +47,14 @@ export function Summary({ result, rules, current, withOwn }: SummaryProps) {
         <dd>
           {figure("cost", result?.schedule.cost)} <small>$</small>
         </dd>
-        <dd class="second">of the cheapest schedule</dd>
+        <dd class="second">proven least</dd>
       </div>
       <div class="tile">
         <dt>Hull value</dt>
         <dd>
           {figure("hull_value", result?.hullValue)} <small>$</small>
         </dd>
-        <dd class="second">gap {figure("gap", gap)} $</dd>
+        <dd class="second">gap {figure("gap", gap)}&nbsp;$</dd>
       </div>
       {tiles}
     </dl>
