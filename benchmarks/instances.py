@@ -162,7 +162,7 @@ def with_stores_and_orders(case: convhp.Case) -> convhp.Case:
 
 def classroom(seed: int, units: int, hours: int, buses: int) -> convhp.Case:
     """Lumpy units with ramps on a ring of buses. One is a dear unit that can meet any load."""
-    roll = np.random.default_rng(seed).integers
+    roll: Any = np.random.default_rng(seed).integers
     names = [f"bus_{n}" for n in range(buses)]
     fleet = [convhp.Generator("backstop", 100 * units, names[0], marginal_cost=150)]
     for i in range(1, units):
