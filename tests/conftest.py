@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 import subprocess
@@ -11,6 +12,7 @@ import convhp
 from tests.support.long_cases import long_case
 
 ROOT = Path(__file__).parents[1]
+gc.set_threshold(50_000)  # by default, collecting takes a tenth of the time
 # Started in the background, a shell ignores Ctrl-C, and the commands under test would inherit that.
 if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)
