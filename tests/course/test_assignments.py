@@ -1,6 +1,9 @@
 """For twenty ids, the visible checks name each typical mistake, and pass right answers."""
 
+import copy
 import functools
+import hashlib
+import pickle
 import re
 import sys
 import types
@@ -8,6 +11,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 import convhp
 from assignments.notebooks import SOURCES, assignment, kit_text
@@ -19,7 +23,21 @@ pytestmark = pytest.mark.long
 
 IDS = [f"s{number}" for number in range(1000, 1020)]
 RULES = {}
+SOLVED = {}
 NAMES = {name[:2]: name for name in SOURCES}
+
+
+def linprog_once(*arguments, **options):
+    key = hashlib.sha256(pickle.dumps((arguments, options))).digest()
+    if key not in SOLVED:
+        SOLVED[key] = linprog(*arguments, **options)
+    return copy.deepcopy(SOLVED[key])
+
+
+@pytest.fixture(autouse=True)
+def each_lp_once(monkeypatch):
+    """An answer and its mistaken versions pose many of the same LPs."""
+    monkeypatch.setattr("scipy.optimize.linprog", linprog_once)
 
 
 @functools.cache
