@@ -2,13 +2,16 @@
 
 const formats = new Map<number, Intl.NumberFormat>();
 
-/** With at most so many decimals, a true minus sign, and no negative zero. */
+const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 2 });
+
+/** With at most so many decimals, unless those would hide it. Round-off shows as 0. */
 export function amount(value: number, decimals = 2): string {
   const format =
     formats.get(decimals) ??
     new Intl.NumberFormat("en", { maximumFractionDigits: decimals, signDisplay: "negative" });
   formats.set(decimals, format);
-  return format.format(value).replace("-", "−");
+  const hidden = Math.abs(value) >= 1e-5 && Math.abs(value) < 10 ** -decimals;
+  return (hidden ? SMALL : format).format(value).replace("-", "−");
 }
 
 /** Cents matter only in small sums. */
@@ -22,7 +25,7 @@ export function dollars(value: number): string {
 
 /** Whether a sum is more than round-off. */
 export function matters(sum: number): boolean {
-  return sum >= 0.005;
+  return sum >= 1e-4;
 }
 
 export function listed(words: string[]): string {

@@ -5,7 +5,7 @@ import { type Reading, readTables, type Tables } from "./case/read";
 import { Refusal } from "./case/table";
 import type { Engine } from "./solver/messages";
 import { App } from "./view/App";
-import { experimentsOf } from "./view/Guide";
+import { experimentIn, experimentsOf } from "./view/Guide";
 
 /** build.js fills these in. */
 declare const ENGINE: Engine;
@@ -31,15 +31,12 @@ if (root) {
   root.addEventListener("keydown", (event) => {
     if (event.key.startsWith("Arrow")) event.stopPropagation();
   });
-  const { draft } = readTables(BUNDLED_CASES.two_units);
+  const experiments = experimentsOf(document);
+  const { draft } =
+    experimentIn(location, experiments)?.reading ?? readTables(BUNDLED_CASES.two_units);
   root.replaceChildren();
   render(
-    <App
-      engine={ENGINE}
-      first={draft}
-      cases={casesThatFit()}
-      experiments={experimentsOf(document)}
-    />,
+    <App engine={ENGINE} first={draft} cases={casesThatFit()} experiments={experiments} />,
     root,
   );
 }

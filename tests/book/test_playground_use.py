@@ -119,6 +119,10 @@ def test_an_infeasible_market_names_the_line_or_the_unit(playground):
         ({"demand": "period,system\n" + "\n".join(f"{k},9" for k in range(25))}, "25 hours"),
         ({"demand": "period,system\n1,5\n3,5"}, "the period “3”"),
         ({"demand": "period,system\n00:00,5\n00:15,5"}, "the period “00:00”"),
+        ({"demand": "period,load (GW)\n1,0.035"}, "“load (GW)”"),
+        ({"demand": "period,load_kw\n1,35000"}, "“load_kw”"),
+        ({"demand": "period,hour,system\n1,1,35"}, "“hour”"),
+        ({"demand": "period,a,b,Total\n1,5,10,15"}, "“Total”"),
         ({"demand": ""}, "“demand” is missing"),
         ({"lines": "from_bus,to_bus,reactance,flow_offset\nsystem,b,1,5"}, "“flow_offset”"),
         ({"reserves": "period,requirement\n1,5"}, "“reserves”"),
@@ -141,6 +145,12 @@ def test_a_link_is_refused_by_name(playground, changes, named):
         {"generators": "name,p_max,marginal_cost,quadratic_cost,ramp_up,notes\na,50,20,0,inf,"},
         {"generators": "name,p_max,marginal_cost,must_run\n__proto__,50,20,True"},
         {"demand": "period,system\n1,15\n0,20", "lines": "", "storage": ""},
+        {"demand": "period,Load (MW),#old\n1,35,99", "#notes": "a\nb"},
+        {"demand": "period,GW\n1,35"},
+        {
+            "demand": "period,Total\n1,35",
+            "generators": "name,bus,p_max,marginal_cost\na,Total,50,20",
+        },
         {"settings": "period_minutes\n60"},
     ],
 )
@@ -152,8 +162,8 @@ def test_a_link_that_only_looks_odd_opens(playground, changes):
 def test_a_link_that_is_cut_short_or_in_doubt_says_so(playground):
     playground.open(hash_of(convhp.load("ramping"))[:-9])
     assert "cut short" in playground.text(".refusal")
-    playground.open({"generators": UNITS, "demand": "period,a,b,Total\n1,5,10,15"})
-    assert "“Total”" in playground.text(".notice")
+    playground.open({"generators": UNITS, "demand": "period,a,b,both\n1,5,10,15"})
+    assert "“both”" in playground.text(".notice")
 
 
 def test_names_stay_text(playground):
@@ -245,6 +255,9 @@ def test_each_experiment_leads_through_its_steps(playground):
                 playground.press("Next")
         assert len(texts) == 6
     assert costs == pytest.approx([1850, 4200, 5000, 1750, 40_500])
+    page.reload()
+    playground.wait()
+    assert "A day in three towns" in playground.text(".experiment")
     playground.press("The book's markets")
-    playground.press("pjm5")
+    playground.press("pjm5: 5 units, 5 buses")
     assert not playground.text(".experiment") and "Flow on DE (MW)" in playground.rows()

@@ -11,6 +11,16 @@ export type Tables = Record<string, string>;
 
 const KINDS = ["generators", "demand", "lines", "profiles", "settings"];
 
+/** A title with a unit other than MW, or with a word for a total, a calendar or a measurement. */
+const NO_PLAIN_LOAD = new RegExp(
+  [
+    "[([](?!mw[)\\]])",
+    "_[kgt]wh?$",
+    "(^|_)(total|sum|mean|average|forecast|price|temperature)(_|$)",
+    "^(hour|time|date|day|month|year|index|unnamed:.*)$",
+  ].join("|"),
+);
+
 export interface Reading {
   draft: Draft;
   /** A doubt about how it was read. */
@@ -21,6 +31,7 @@ export function readTables(tables: Tables): Reading {
   const given = new Map<string, Table>();
   for (const [name, csv] of Object.entries(tables)) {
     const kind = keyOf(name).replace(/\.csv$/, "");
+    if (name.startsWith("#")) continue;
     const table = new Table(name, csv);
     if (given.has(kind)) table.refuse("is there twice");
     if (!KINDS.includes(kind) && table.header.length > 0)
@@ -95,13 +106,24 @@ class Reader {
     this.readProfiles(this.table("profiles"));
 
     if (draft.lines.length > 0) this.requireWired(loaded);
-    const bare = loaded.filter((_, n) => draft.units.every((unit) => unit.bus !== n));
-    if (draft.lines.length > 0 || loaded.length < 2 || bare.length === 0 || this.asWritten) {
-      return { draft };
+    const bare = loaded.filter((_, n) => !this.isUsed(n)).map((bus) => bus.name);
+    if (this.asWritten || bare.length === 0) return { draft };
+    const odd = bare.find((name) => NO_PLAIN_LOAD.test(keyOf(name)));
+    if (odd) {
+      const reason = "which is no bus of a unit or a line, and may be no load in MW";
+      this.table("demand").refuse(`has the column ${quoted(odd)}, ${reason}`);
     }
-    const names = bare.map((bus) => quoted(bus.name)).join(", ");
-    const notice = `Every column of the demand counts as load here, also ${names}.`;
+    if (loaded.length === 1 || draft.lines.length > 0) return { draft };
+    const notice = `These columns of the demand count as load too: ${bare.map(quoted).join(", ")}.`;
     return { draft, notice: `${notice} If one is a total, or no load at all, remove that bus.` };
+  }
+
+  private isUsed(bus: number): boolean {
+    const { units, lines } = this.draft;
+    return (
+      units.some((unit) => unit.bus === bus) ||
+      lines.some(({ from, to }) => from === bus || to === bus)
+    );
   }
 
   /** In a saved case, a name in double quotes is a JSON string. */

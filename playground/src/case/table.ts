@@ -46,7 +46,8 @@ export class Table {
     const [header = [], ...body] = rows.filter((row) => row.some(Boolean));
     const stray = body.find((row) => row.some((cell, k) => cell && !header[k]));
     if (stray) this.refuse(`has a cell under no header, in the row ${quoted(stray.join(","))}`);
-    const named = upTo(header.length).filter((k) => header[k]);
+    // As in a case folder, # marks a column that is to be left out.
+    const named = upTo(header.length).filter((k) => header[k] && !header[k].startsWith("#"));
     this.header = named.map((k) => header[k]);
     this.body = body.map((row) => named.map((k) => row[k] ?? ""));
   }

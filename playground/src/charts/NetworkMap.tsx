@@ -2,6 +2,7 @@
 
 import { useMemo } from "preact/hooks";
 import { sum } from "../arrays";
+import { placeOf } from "../case/draft";
 import { amount } from "../format";
 import type { Line } from "../model/market";
 import type { Solved } from "../state/scene";
@@ -59,7 +60,8 @@ export function NetworkMap(scene: Solved) {
       const offset = 34 * (twins.indexOf(line) - (twins.length - 1) / 2);
       const { name } = draft.lines[l];
       const flow = schedule.flows[l][focus.hour];
-      return <Branch key={name} {...{ name, line, flow, largest, points, offset }} />;
+      const edit = () => document.getElementById(placeOf("line", l, "limit"))?.focus();
+      return <Branch key={name} {...{ name, line, flow, largest, points, offset, edit }} />;
     });
     const buses = points.map((point, bus) => (
       <BusCard key={bus} scene={scene} bus={bus} point={point} height={card} />
@@ -83,7 +85,8 @@ export function NetworkMap(scene: Solved) {
       )}
       <Plot label="The buses with their prices, and the flows" height={height} draw={draw} />
       <figcaption>
-        Prices are in $/MWh, and all else in MW. A line shows its flow, out of its limit.
+        Prices are in $/MWh, and all else in MW. A line shows its flow, out of its limit: pick it to
+        change that.
       </figcaption>
     </figure>
   );
@@ -97,9 +100,10 @@ interface BranchProps {
   points: Point[];
   /** Pixels to the side, for lines in parallel. */
   offset: number;
+  edit(): void;
 }
 
-function Branch({ name, line, flow, largest, points, offset }: BranchProps) {
+function Branch({ name, line, flow, largest, points, offset, edit }: BranchProps) {
   const a = points[Math.min(line.from, line.to)];
   const b = points[Math.max(line.from, line.to)];
   const angle = Math.atan2(b.y - a.y, b.x - a.x);
@@ -113,7 +117,7 @@ function Branch({ name, line, flow, largest, points, offset }: BranchProps) {
   const text = `${amount(Math.abs(flow), 1)}${share}${full ? ", full" : ""}`;
   const width = 6.3 * text.length + 26;
   return (
-    <g class={full ? "branch full" : "branch"}>
+    <g class={full ? "branch full" : "branch"} onPointerUp={edit}>
       <title>{`${name}: ${text}`}</title>
       <path
         d={`M${a.x},${a.y}L${x},${y}L${b.x},${b.y}`}

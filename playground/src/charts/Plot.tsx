@@ -70,7 +70,7 @@ export function pathOf(points: [number, number][]): string {
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumFractionDigits: 2 });
 
 function tickText(value: number): string {
-  return Math.abs(value) < 1e5 ? amount(value, 4) : COMPACT.format(value).replace("-", "−");
+  return Math.abs(value) < 1e5 ? amount(value, 6) : COMPACT.format(value).replace("-", "−");
 }
 
 interface AxisProps {
@@ -150,8 +150,18 @@ export function SlotAxis({ area, labels, title, picked, onPick }: SlotAxisProps)
     <g class="axis">
       {labels.map((label, k) => (
         <g key={label} onPointerUp={() => onPick?.(k)}>
+          {k === picked && labels.length > 1 && (
+            <rect
+              class="picked"
+              x={slots.at(k, 0.08)}
+              y={area.bottom + 4}
+              width={0.84 * slots.width}
+              height={17}
+              rx={4}
+            />
+          )}
           <rect
-            class={k === picked && labels.length > 1 ? "slot picked" : "slot"}
+            class="slot"
             x={slots.at(k, 0)}
             y={area.top}
             width={slots.width}

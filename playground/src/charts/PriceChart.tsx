@@ -71,7 +71,9 @@ export function PriceChart({ draft, market, rules, focus, pick, own }: Solved) {
 
   const keys: Key[] = rules.map(({ key, name }) => ({ label: name, look: `line ${key}` }));
   const wide = ({ ranges }: Rule) => ranges && places.some((p) => isWide(ranges[p.bus][p.hour]));
-  if (rules.some(wide)) keys.push({ label: "equally valid prices", look: "band" });
+  for (const { key, name } of rules.filter(wide)) {
+    keys.push({ label: `valid as ${name} too`, look: `band ${key}` });
+  }
   const readings = published.map(
     ({ name, prices }) => `${name} ${amount(prices[focus.bus][focus.hour])}`,
   );
@@ -109,9 +111,17 @@ function Steps({ rule, places, joined, slots, y }: StepsProps) {
     const range = rule.ranges?.[bus][hour];
     if (!range || !isWide(range)) return null;
     const [low, high] = range.map((price) => y(clamp(price, least, most)));
-    const x = slots.at(k, rule.key === "lmp" ? 0.15 : 0.5);
+    const inset = rule.key === "lmp" ? 0.15 : 0.28;
+    const x = slots.at(k, inset);
     return (
-      <rect key={x} class="band" x={x} y={high} width={0.35 * slots.width} height={low - high} />
+      <rect
+        key={x}
+        class="band"
+        x={x}
+        y={high}
+        width={(1 - 2 * inset) * slots.width}
+        height={low - high}
+      />
     );
   });
   return (

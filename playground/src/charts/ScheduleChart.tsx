@@ -69,7 +69,11 @@ export function ScheduleChart({ draft, market, result, focus, pick, setLoad }: S
       <h3>The schedule</h3>
       <Legend keys={keys} />
       <Plot label="Each unit's output by hour, and the load" height={270} draw={draw} />
-      <figcaption>Drag a dot to change the load{where}.</figcaption>
+      <figcaption>
+        {where
+          ? `The dots are the whole load. Drag one to change the part${where}.`
+          : "Drag a dot to change the load."}
+      </figcaption>
     </figure>
   );
 }

@@ -29,7 +29,10 @@ export function UpliftCurve({ result, rules, own }: Solved) {
     });
   const kinks = hulls.flatMap((hull) => hull.slice(1).map((end, k) => slope(hull[k], end)));
   const marked = [...rules.map((rule) => rule.prices[0][0]), own?.prices[0][0] ?? 0];
-  const prices = useSteady(extent([10, ...marked], 0.3));
+  // The kinks keep the axis still as the load moves, but a far one would flatten the rest.
+  const reach = 5 * Math.max(12, ...marked.map(Math.abs));
+  const near = kinks.filter((price) => Math.abs(price) <= reach);
+  const prices = useSteady(extent([10, ...marked, ...near, own ? -0.001 : 0], 0.2));
   const sampled = [...prices, ...kinks.map((price) => clamp(price, ...prices))].sort(
     (a, b) => a - b,
   );
@@ -89,13 +92,13 @@ function RuleMark({ rule, area, x, y }: { rule: Rule; area: Area; x: Scale; y: S
   const [least, most] = x.domain();
   const [left, right] = range?.map((end) => x(clamp(end, least, most))) ?? [];
   // The two labels have a level each, so that equal prices do not hide each other.
-  const top = area.top + { own: 8, lmp: 42, convhp: 58 }[rule.key];
+  const top = area.top + { own: 8, lmp: 42, convhp: 66 }[rule.key];
   const at = clamp(x(price), area.left, area.right);
   const nearEnd = at > area.right - 90;
   return (
     <g class={rule.key}>
       {range && isWide(range) && (
-        <rect class="band" x={left} y={top - 10} width={right - left} height={14} />
+        <rect class="band" x={left} y={top + 5} width={right - left} height={6} />
       )}
       <line class="guide" x1={at} x2={at} y1={top - 10} y2={area.bottom} />
       <circle class="mark" cx={at} cy={y(rule.uplift)} r={5} />

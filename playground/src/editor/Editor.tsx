@@ -20,8 +20,11 @@ export function Editor(form: Form) {
   return (
     <FormContext.Provider value={form}>
       <div class="editor">
+        {(buses.length > 1 || units.length > 3) && <Jumps withLines={buses.length > 1} />}
         <section>
-          <h3 tabindex={-1}>Units</h3>
+          <h3 id="form-of-units" tabindex={-1}>
+            Units
+          </h3>
           {upTo(units.length).map((i) => (
             <UnitCard key={i} i={i} />
           ))}
@@ -39,7 +42,9 @@ export function Editor(form: Form) {
         </section>
         <section>
           <div class="head">
-            <h3 tabindex={-1}>Load{hours.length > 1 && <small> MW by hour</small>}</h3>
+            <h3 id="form-of-load" tabindex={-1}>
+              Load{hours.length > 1 && <small> MW by hour</small>}
+            </h3>
             <select
               aria-label="Number of hours"
               value={hours.length}
@@ -62,7 +67,9 @@ export function Editor(form: Form) {
         </section>
         {buses.length > 1 && (
           <section>
-            <h3 tabindex={-1}>Lines</h3>
+            <h3 id="form-of-lines" tabindex={-1}>
+              Lines
+            </h3>
             {lines.length === 0 && <p class="hint">Without lines, all buses share one price.</p>}
             {upTo(lines.length).map((l) => (
               <LineCard key={l} l={l} />
@@ -72,6 +79,25 @@ export function Editor(form: Form) {
         )}
       </div>
     </FormContext.Provider>
+  );
+}
+
+/** The forms can be much longer than the screen. */
+function Jumps({ withLines }: { withLines: boolean }) {
+  const jump = (part: string) => {
+    const heading = document.getElementById(`form-of-${part}`);
+    heading?.closest("section")?.scrollIntoView({ block: "nearest", behavior: "instant" });
+    heading?.focus();
+  };
+  return (
+    <div class="jumps row-of">
+      Go to the
+      {(withLines ? ["units", "load", "lines"] : ["units", "load"]).map((part) => (
+        <button key={part} type="button" onClick={() => jump(part)}>
+          {part}
+        </button>
+      ))}
+    </div>
   );
 }
 

@@ -124,7 +124,7 @@ export class Program {
 }
 
 function binding({ lower, upper }: Bounds, value: number): [number, number] {
-  const reach = 1e-8 * Math.max(1, Math.abs(value));
+  const reach = 1e-9 * Math.max(1, Math.abs(value));
   return [value - lower < reach ? 0 : -Infinity, upper - value < reach ? 0 : Infinity];
 }
 

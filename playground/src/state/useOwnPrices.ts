@@ -28,7 +28,9 @@ function shapeOf(market: Market | undefined): string {
 
 /** `opened` counts the markets that were opened, each of which starts afresh. */
 export function useOwnPrices(market: Market | undefined, opened: number): OwnPrices {
-  const [on, turn] = useState(false);
+  const [onFor, setOnFor] = useState<number>();
+  const on = onFor === opened;
+  const turn = (wanted: boolean) => setOnFor(wanted ? opened : undefined);
   const [chosen, choose] = useState<{ shape: string; prices: BusPrices }>();
   const shape = `${opened} ${shapeOf(market)}`;
   const prices = chosen?.shape === shape ? chosen.prices : "lmp";

@@ -5,7 +5,7 @@ import type { Draft } from "../case/draft";
 import type { Reading } from "../case/read";
 import type { Engine } from "../solver/messages";
 import { useDraft } from "../state/useDraft";
-import { type Experiment, Guide } from "./Guide";
+import { type Experiment, experimentIn, Guide, QUERY } from "./Guide";
 import { Toolbar } from "./Toolbar";
 import { Workbench } from "./Workbench";
 
@@ -18,11 +18,26 @@ interface AppProps {
 
 export function App({ engine, first, cases, experiments }: AppProps) {
   const { draft, past, notice, refusal, opened, edit, undo, open, dismiss } = useDraft(first);
-  const [guide, setGuide] = useState<{ experiment: Experiment; opened: number }>();
+  const [guide, setGuide] = useState(() => ({
+    experiment: experimentIn(location, experiments),
+    opened,
+  }));
+  const experiment = guide.opened === opened ? guide.experiment : undefined;
   const start = (reading: Reading, experiment?: Experiment) => {
     open(reading);
-    setGuide(experiment && { experiment, opened: opened + 1 });
+    setGuide({ experiment, opened: opened + 1 });
   };
+  const close = () => {
+    setGuide({ experiment: undefined, opened });
+    document.querySelector<HTMLElement>(".toolbar button")?.focus();
+  };
+
+  useEffect(() => {
+    const address = new URL(location.href);
+    if (experiment) address.searchParams.set(QUERY, String(experiments.indexOf(experiment) + 1));
+    else address.searchParams.delete(QUERY);
+    if (address.href !== location.href) history.replaceState(null, "", address);
+  }, [experiment]);
 
   useEffect(() => {
     const listening = new AbortController();
@@ -31,7 +46,6 @@ export function App({ engine, first, cases, experiments }: AppProps) {
         if (event.ctrlKey || event.metaKey || event.shiftKey) return;
         event.preventDefault();
         start(experiment.reading, experiment);
-        document.querySelector<HTMLElement>("#market-playground button")?.focus();
         scrollTo(0, 0);
       };
       experiment.link.addEventListener("click", follow, { signal: listening.signal });
@@ -58,11 +72,11 @@ export function App({ engine, first, cases, experiments }: AppProps) {
         open={start}
         undo={past.length > 0 ? undo : undefined}
       />
-      {guide?.opened === opened && (
-        <Guide key={opened} experiment={guide.experiment} close={() => setGuide(undefined)} />
-      )}
       {notice && <p class="notice">{notice}</p>}
-      <Workbench {...{ engine, draft, edit, opened }} />
+      <Workbench
+        {...{ engine, draft, edit, opened }}
+        guide={experiment && <Guide key={opened} experiment={experiment} close={close} />}
+      />
     </>
   );
 }

@@ -1,6 +1,7 @@
 /** A guided experiment, step by step. Its words and its market come from the page's own text. */
 
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { clamp } from "../arrays";
 import { readHash } from "../case/link";
 import type { Reading } from "../case/read";
 
@@ -26,26 +27,33 @@ export function experimentsOf(page: Document): Experiment[] {
   });
 }
 
+/** The address keeps the experiment too, as ?experiment=2. */
+export const QUERY = "experiment";
+
+export function experimentIn(address: Location, experiments: Experiment[]): Experiment | undefined {
+  return experiments[Number(new URLSearchParams(address.search).get(QUERY)) - 1];
+}
+
 export function Guide({ experiment, close }: { experiment: Experiment; close(): void }) {
   const [step, setStep] = useState(0);
   const [question, answer] = experiment.steps[step];
   const count = experiment.steps.length;
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => heading.current?.focus({ preventScroll: true }), []);
+  // A button that is disabled would drop the focus.
+  const stepBy = (words: string, change: number) => {
+    const next = clamp(step + change, 0, count - 1);
+    return (
+      <button type="button" aria-disabled={next === step} onClick={() => setStep(next)}>
+        {words}
+      </button>
+    );
+  };
   return (
     <aside class="experiment" aria-label="Guided experiment">
-      <div class="row-of">
-        <h3>
-          {experiment.title} <small>{`step ${step + 1} of ${count}`}</small>
-        </h3>
-        <button type="button" disabled={step === 0} onClick={() => setStep(step - 1)}>
-          Back
-        </button>
-        <button type="button" disabled={step === count - 1} onClick={() => setStep(step + 1)}>
-          Next
-        </button>
-        <button type="button" onClick={close}>
-          Close
-        </button>
-      </div>
+      <h3 ref={heading} tabindex={-1}>
+        {experiment.title} <small>{`step ${step + 1} of ${count}`}</small>
+      </h3>
       <div aria-live="polite">
         <CopyOf element={question} />
       </div>
@@ -53,6 +61,13 @@ export function Guide({ experiment, close }: { experiment: Experiment; close(): 
         <summary>Answer</summary>
         <CopyOf element={answer} />
       </details>
+      <div class="row-of">
+        {stepBy("Back", -1)}
+        {stepBy("Next", 1)}
+        <button type="button" onClick={close}>
+          Close
+        </button>
+      </div>
     </aside>
   );
 }

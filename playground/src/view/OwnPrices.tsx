@@ -6,50 +6,59 @@ import { dollars, listed, matters } from "../format";
 import type { Scene, Solved } from "../state/scene";
 import type { OwnPrices as Choice } from "../state/useOwnPrices";
 
-export function OwnPrices({ scene, choice }: { scene: Scene; choice: Choice }) {
-  const { result, draft, market, focus, pick } = scene;
+interface Props {
+  scene: Scene;
+  choice: Choice;
+}
+
+/** Above the charts: the switch, and the bus that they show. */
+export function ChartControls({ scene, choice }: Props) {
+  const { draft, market, focus, pick } = scene;
+  return (
+    <div class="controls row-of">
+      <label class="switch">
+        <input
+          type="checkbox"
+          checked={choice.on}
+          onChange={(event) => choice.turn(event.currentTarget.checked)}
+        />
+        Set the prices yourself
+      </label>
+      {market.demand.length > 1 && (
+        <label class="pick">
+          Bus
+          <select
+            value={focus.bus}
+            onInput={(event) => pick({ bus: Number(event.currentTarget.value) })}
+          >
+            {draft.buses.map(({ name }, n) => (
+              <option key={name} value={n}>
+                {name}
+              </option>
+            ))}
+          </select>
+        </label>
+      )}
+    </div>
+  );
+}
+
+export function Attempt({ scene, choice }: Props) {
+  const { result } = scene;
+  if (!choice.on || !result) return null;
   const startAt = (key: "lmp" | "convhp", words: string) => (
-    <button type="button" onClick={() => result && choice.setAll(result[key].prices)}>
+    <button type="button" onClick={() => choice.setAll(result[key].prices)}>
       {words}
     </button>
   );
   return (
-    <div class="controls">
+    <div class="attempt wide">
+      <Score {...scene} result={result} />
       <div class="row-of">
-        <label class="switch">
-          <input
-            type="checkbox"
-            checked={choice.on}
-            onChange={(event) => choice.turn(event.currentTarget.checked)}
-          />
-          Set the prices yourself
-        </label>
-        {market.demand.length > 1 && (
-          <label class="pick">
-            Bus
-            <select
-              value={focus.bus}
-              onInput={(event) => pick({ bus: Number(event.currentTarget.value) })}
-            >
-              {draft.buses.map(({ name }, n) => (
-                <option key={name} value={n}>
-                  {name}
-                </option>
-              ))}
-            </select>
-          </label>
-        )}
+        <PriceInput {...scene} />
+        {startAt("lmp", "Use the LMP")}
+        {startAt("convhp", "Use ConvHP")}
       </div>
-      {choice.on && result && (
-        <div class="attempt">
-          <Score {...scene} result={result} />
-          <div class="row-of">
-            <PriceInput {...scene} />
-            {startAt("lmp", "Use the LMP")}
-            {startAt("convhp", "Use ConvHP")}
-          </div>
-        </div>
-      )}
     </div>
   );
 }

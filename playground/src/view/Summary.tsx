@@ -47,7 +47,7 @@ export function Summary({ result, rules, current, withOwn }: SummaryProps) {
         <dd>
           {figure("cost", result?.schedule.cost)} <small>$</small>
         </dd>
-        <dd class="second">proven least</dd>
+        <dd class="second">of the schedule</dd>
       </div>
       <div class="tile">
         <dt>Hull value</dt>

@@ -47,7 +47,7 @@ export function Toolbar({ draft, cases, experiments, open, undo }: ToolbarProps)
       />
       <Menu
         title="The book's markets"
-        items={[...cases.keys()]}
+        items={[...cases].map(([name, { draft }]) => `${name}: ${sizeOf(draft)}`)}
         choose={(k) => open(readings[k])}
       />
       <span class="said" role="status">
@@ -64,6 +64,11 @@ export function Toolbar({ draft, cases, experiments, open, undo }: ToolbarProps)
       </button>
     </div>
   );
+}
+
+function sizeOf({ units, hours, buses }: Draft): string {
+  const counts = Object.entries({ units, hours, buses }).filter(([, list]) => list.length > 1);
+  return counts.map(([what, list]) => `${list.length} ${what}`).join(", ");
 }
 
 /** A list of buttons, which folds away once one is pressed, or the reader turns elsewhere. */

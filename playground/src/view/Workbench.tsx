@@ -1,5 +1,6 @@
 /** One market: its forms, and all that follows from them. */
 
+import type { ComponentChildren } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
 import { indexOfLargest, sum } from "../arrays";
 import { check } from "../case/check";
@@ -20,7 +21,7 @@ import { type OwnPrices as Choice, useOwnPrices } from "../state/useOwnPrices";
 import { type Ending, type Result, useSolver, type Work } from "../state/useSolver";
 import { Accounts } from "./Accounts";
 import { Numbers } from "./Numbers";
-import { OwnPrices } from "./OwnPrices";
+import { Attempt, ChartControls } from "./OwnPrices";
 import { Status } from "./Status";
 import { Summary } from "./Summary";
 
@@ -29,9 +30,10 @@ interface WorkbenchProps {
   draft: Draft;
   edit: Edit;
   opened: number;
+  guide: ComponentChildren;
 }
 
-export function Workbench({ engine, draft, edit, opened }: WorkbenchProps) {
+export function Workbench({ engine, draft, edit, opened, guide }: WorkbenchProps) {
   const { market, problems: faults } = useMemo(() => check(draft), [draft]);
   const choice = useOwnPrices(market, opened);
   const work = useMemo(
@@ -57,16 +59,20 @@ export function Workbench({ engine, draft, edit, opened }: WorkbenchProps) {
         </div>
         {scene && (
           <div class="figures">
+            <ChartControls scene={scene} choice={choice} />
             <MainCharts scene={scene} solved={solved} />
-            <OwnPrices scene={scene} choice={choice} />
+            <Attempt scene={scene} choice={choice} />
           </div>
         )}
-        <Editor draft={draft} problems={problems} edit={edit} />
+        <div class="side">
+          {guide}
+          <Editor draft={draft} problems={problems} edit={edit} />
+        </div>
         {solved && (
           <div class="figures">
             <Accounts {...solved} />
             <UnitChart {...solved} />
-            {solved.result.market.lines.length > 0 && <NetworkMap {...solved} />}
+            <LaterChart {...solved} />
             <Numbers {...solved} />
           </div>
         )}
@@ -75,13 +81,25 @@ export function Workbench({ engine, draft, edit, opened }: WorkbenchProps) {
   );
 }
 
+/** In one hour, a small network says more than the schedule's one bar. */
+function leadsWithNetwork({ result: { market } }: Solved): boolean {
+  return market.hours === 1 && market.lines.length > 0 && market.demand.length <= 4;
+}
+
+function LaterChart(solved: Solved) {
+  if (leadsWithNetwork(solved)) return <ScheduleChart {...solved} />;
+  return solved.result.market.lines.length > 0 && <NetworkMap {...solved} />;
+}
+
 function MainCharts({ scene, solved }: { scene: Scene; solved?: Solved }) {
   const oneHour = scene.market.hours === 1 && scene.market.demand.length === 1;
   const Loads = oneHour ? CostCurve : ScheduleChart;
   const Prices = oneHour ? UpliftCurve : PriceChart;
+  const first =
+    solved && leadsWithNetwork(solved) ? <NetworkMap {...solved} /> : <Loads {...scene} />;
   return (
     <>
-      <Loads {...scene} />
+      {first}
       {solved && <Prices {...solved} />}
     </>
   );
