@@ -2,14 +2,13 @@
 
 import type { Highs } from "highs";
 import { between, column, sum, upTo } from "../arrays";
+import { branchAndBound, type Optimum } from "./branching";
 import { ROUND_OFF } from "./convex";
 import type { Market, Unit } from "./market";
 import { Program, type Term } from "./program";
 import { bestPlan } from "./response";
 import { type Run, runsOf } from "./runs";
 import { SystemRows } from "./system";
-
-export const EXACT = { mip_rel_gap: 0, mip_abs_gap: 0, mip_feasibility_tolerance: 1e-9 };
 
 /** On a small market, HiGHS's heuristics and restarts take longer than its search. */
 const WITHOUT_HEURISTICS = {
@@ -20,6 +19,8 @@ const WITHOUT_HEURISTICS = {
   mip_heuristic_run_root_reduced_cost: false,
 };
 const SMALL = 100; // units times hours
+const TINY = 50;
+const NODES = 60; // which take about as long as HiGHS does on a tiny market
 
 /** The columns' numbers, by hour. */
 interface Variables {
@@ -37,21 +38,43 @@ export interface Commitment {
 
 /** Undefined if the market is infeasible. */
 export function commit(highs: Highs, market: Market): Commitment | undefined {
-  const small = market.units.length * market.hours <= SMALL;
-  const program = new Program(highs, small ? { ...EXACT, ...WITHOUT_HEURISTICS } : EXACT);
+  const program = new Program(highs);
   try {
     const system = new SystemRows(market, program);
     const sets = market.units.map((unit) => addUnit(program, system, withinLoad(unit, market)));
-    if (!program.solve()) return undefined;
-    const read = (columns: number[]) => columns.map((j) => program.values[j]);
+    const optimum = optimumOf(program, market, sets);
+    if (!optimum) return undefined;
+    const read = (columns: number[]) => columns.map((j) => optimum.values[j]);
     const runs = market.units.map((unit, i) => {
       const on = read(sets[i].on).map((value) => value > 0.5);
       return leftOn(unit, on, read(sets[i].output)) ?? runsOf(unit, on);
     });
-    return { runs, cost: program.objective };
+    return { runs, cost: optimum.objective };
   } finally {
     program.dispose();
   }
+}
+
+function optimumOf(program: Program, market: Market, sets: Variables[]): Optimum | undefined {
+  const binaries = market.units.flatMap((unit, i) =>
+    sets[i].on.map((column, t) => ({ column, weight: 1 + costOfStarting(unit, t) })),
+  );
+  const quick = binaries.length <= TINY && branchAndBound(program, binaries, NODES);
+  if (quick) return quick;
+  program.requireWhole(
+    sets.flatMap(binariesOf),
+    binaries.length <= SMALL ? WITHOUT_HEURISTICS : {},
+  );
+  return program.solve() ? program : undefined;
+}
+
+function costOfStarting(unit: Unit, t: number): number {
+  const parts = [unit.startupCost[t], unit.noLoadCost[t], unit.pMin[t] * unit.marginalCost[t]];
+  return sum(parts.map(Math.abs));
+}
+
+export function binariesOf({ on, start, stop }: Variables): number[] {
+  return [...on, ...start, ...stop];
 }
 
 /** Ties go to on, as in convhp: a unit that can idle for nothing may then set the LMP. */
@@ -85,9 +108,9 @@ export function addUnit(program: Program, system: SystemRows, unit: Unit): Varia
 
 /** (B8), (B17). */
 function addVariables(program: Program, system: SystemRows, unit: Unit): Variables {
-  const binary = (cost: number) => program.column(cost, 0, 1, [], true);
+  const binary = (cost: number) => program.column(cost, 0, 1);
   const on = unit.noLoadCost.map((cost, t) =>
-    program.column(cost, Number(!unit.mayBeOff[t]), Number(unit.mayBeOn[t]), [], true),
+    program.column(cost, Number(!unit.mayBeOff[t]), Number(unit.mayBeOn[t])),
   );
   const output = unit.marginalCost.map((cost, t) =>
     program.column(cost, 0, unit.pMax[t], system.injection(unit.bus, t)),

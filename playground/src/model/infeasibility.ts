@@ -1,7 +1,7 @@
 /** Why a market has no schedule: a unit's own limits, the load, or the lines. */
 
 import type { Highs } from "highs";
-import { addUnit, EXACT } from "./commitment";
+import { addUnit, binariesOf } from "./commitment";
 import type { Market, Unit } from "./market";
 import { networkOf } from "./network";
 import { Program } from "./program";
@@ -34,11 +34,11 @@ function ownConflict(unit: Unit, index: number): Conflict[] {
 
 /** Let the balances give, with no limit on the lines; or else let the lines give. */
 function leastViolation(highs: Highs, market: Market, kind: "load" | "line"): Conflict[] {
-  const program = new Program(highs, EXACT);
+  const program = new Program(highs);
   try {
     const held = kind === "load" ? { ...market, lines: [] } : market;
     const system = new SystemRows(held, program, networkOf(market));
-    for (const unit of market.units) addUnit(program, system, withoutCosts(unit));
+    const sets = market.units.map((unit) => addUnit(program, system, withoutCosts(unit)));
     const slacks = [...(kind === "load" ? system.balance : system.flow)].flatMap(([index, rows]) =>
       rows.map((row, hour) => {
         const short = program.column(1, 0, Infinity, [[row, 1]]);
@@ -46,6 +46,7 @@ function leastViolation(highs: Highs, market: Market, kind: "load" | "line"): Co
         return { index, hour, short, over };
       }),
     );
+    program.requireWhole(sets.flatMap(binariesOf));
     program.solveFeasible();
     return slacks
       .map(({ index, hour, short, over }) => {

@@ -96,11 +96,12 @@ export class Pricing {
     const { program, system } = this.master;
     const known = this.settlement.prices;
     const far = direction * 1e4 * Math.max(100, ...known.flat().map(Math.abs));
-    program.changeColumn(trade, far, Math.min(-direction, 0), Math.max(-direction, 0));
+    program.changeCost(trade, far);
+    program.changeBounds(trade, Math.min(-direction, 0), Math.max(-direction, 0));
     program.solveFeasible();
     if (!agree(system.prices().bus[bus][t], known[bus][t])) this.generateRuns(() => this.value);
     const price = system.prices().bus[bus][t];
-    program.changeColumn(trade, 0, 0, 0);
+    program.changeBounds(trade, 0, 0);
     return agree(price, far) ? direction * Infinity : price;
   }
 

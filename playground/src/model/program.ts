@@ -1,7 +1,6 @@
 /** A linear or mixed-integer program in HiGHS, which may grow between solves. */
 
 import type { Highs, Model, OptionValue, SparseMatrix } from "highs";
-import { upTo } from "../arrays";
 
 /** A row's or a column's number, and its coefficient. */
 export type Term = [index: number, value: number];
@@ -17,8 +16,9 @@ interface Row extends Bounds {
 
 interface Column extends Row {
   cost: number;
-  integer: boolean;
 }
+
+const EXACT = { presolve: "on", mip_rel_gap: 0, mip_abs_gap: 0, mip_feasibility_tolerance: 1e-9 };
 
 export class Program {
   /** Of the last solve. */
@@ -31,15 +31,15 @@ export class Program {
   private readonly columns: Column[] = [];
   private readonly rows: Row[] = [];
 
-  constructor(highs: Highs, options: Record<string, OptionValue> = { presolve: "off" }) {
+  constructor(highs: Highs) {
     this.highs = highs;
     this.model = highs.createModel();
-    this.model.options.set({ output_flag: false, ...options });
+    this.model.options.set({ output_flag: false, presolve: "off" });
   }
 
   /** Add a column with terms in earlier rows, and return its number. */
-  column(cost: number, lower: number, upper: number, terms: Term[] = [], integer = false): number {
-    return this.columns.push({ cost, lower, upper, terms, integer }) - 1;
+  column(cost: number, lower: number, upper: number, terms: Term[] = []): number {
+    return this.columns.push({ cost, lower, upper, terms }) - 1;
   }
 
   /** Add a row with terms in earlier columns, and return its number. */
@@ -51,10 +51,23 @@ export class Program {
     return this.row(-Infinity, upper, terms);
   }
 
-  changeColumn(index: number, cost: number, lower: number, upper: number): void {
+  changeCost(column: number, cost: number): void {
     this.passNewParts();
-    this.model.changeColCost(index, cost);
-    this.model.changeColBounds(index, lower, upper);
+    this.model.changeColCost(column, cost);
+  }
+
+  changeBounds(column: number, lower: number, upper: number): void {
+    this.passNewParts();
+    this.model.changeColBounds(column, lower, upper);
+  }
+
+  /** From now on, HiGHS solves it as a mixed-integer program, to a gap of 0. */
+  requireWhole(columns: number[], options: Record<string, OptionValue> = {}): void {
+    this.passNewParts();
+    this.model.options.set({ ...EXACT, ...options });
+    for (const column of columns) {
+      this.model.changeColIntegrality(column, this.highs.constants.variableType.integer);
+    }
   }
 
   /** Minimise, and return whether the program is feasible. */
@@ -117,9 +130,6 @@ export class Program {
         ...sparse(rows),
       },
     });
-    for (const k of upTo(columns.length).filter((k) => columns[k].integer)) {
-      this.model.changeColIntegrality(numCols + k, this.highs.constants.variableType.integer);
-    }
   }
 }
 
