@@ -6,8 +6,8 @@ from pathlib import Path
 import nbformat
 from hatchling.builders.wheel import WheelBuilder
 
-from convhp.files.safe_write import replace_own_files
-from convhp.files.save import zip_bytes
+from convhp.io.safe_write import replace_own_files
+from convhp.io.save import zip_bytes
 
 from .notebooks import HERE, SOURCES, assignment, kit_text
 

@@ -12,7 +12,9 @@ can run without the rest.
 import lazy_loader
 
 from . import errors, moved  # noqa: F401
+from .inputs import frames as _frames
 
 __version__ = "0.2.0"
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
-globals().update(moved.old_modules())
+moved.add_old_modules()
+_frames.use(lambda: moved.find("io.tables.frames"))

@@ -8,14 +8,14 @@ from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .errors import LimitError as LimitError
 from .errors import SolverError as SolverError
-from .files.load import cases as cases
-from .files.load import load as load
-from .files.save import save as save
 from .inputs.case import Case as Case
 from .inputs.components import Generator as Generator
 from .inputs.components import Line as Line
 from .inputs.orders import Order as Order
 from .inputs.storage import Storage as Storage
+from .io.load import cases as cases
+from .io.load import load as load
+from .io.save import save as save
 from .job import Result as Result
 from .job import load_result as load_result
 from .job import solve as solve

@@ -4,14 +4,14 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from .fast.hull import TOLERANCE
-from .files.results import write_result
-from .files.stored_result import read_result
 from .inputs.case import Case
 from .inputs.checks import as_path
+from .io.results import write_result
+from .io.stored_result import read_result
 from .operations.commitment import commit
 from .operations.rules import CAP, FLOOR, Options, price, rule_names
 from .operations.settlement import settle
+from .pricing.hull import TOLERANCE
 from .results.arguments import require
 from .results.comparison import Comparison
 from .results.prices import Prices

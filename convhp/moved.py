@@ -1,4 +1,4 @@
-"""Where the names of 0.1 (762e1dc), whose modules stood side by side, are now.
+"""Where the names of 0.1 (762e1dc and 039a8f8) are now.
 
 Downloaded chapters pass such names to `teaching.source`, the students' kit calls three of them,
 and editors import public names from the modules that define them.
@@ -20,12 +20,20 @@ HOMES = {
     "compact_form": {"operations.compact_form": "ptdf system_rows"},
     "components": {"inputs.components": "Generator Line"},
     "design": {"operations.design": "Design"},
-    "hull": {"fast.hull": "maximise_dual"},
+    "fast": {},
+    "fast.lower_level": {"clearing.lower_level": "FastLowerLevel"},
+    "fast.participants": {},
+    "fast.participants.generator": {"participants.generator.unit": "FastUnit"},
+    "fast.unscaled": {"clearing.unscaled": "UnscaledSystem"},
+    "files": {},
+    "files.load": {"io.load": "cases load"},
+    "files.save": {"io.save": "save"},
+    "hull": {"pricing.hull": "maximise_dual"},
     "hull_pricing": {"operations.hull_pricing": "hull_prices"},
     "lower_level": {
         "appendix.lower_level": "LowerLevel",
         "appendix.participant": "maximise_profit",
-        "fast.lower_level": "DynamicLowerLevel=FastLowerLevel",
+        "clearing.lower_level": "DynamicLowerLevel=FastLowerLevel",
     },
     "market": {"appendix.commitment": "Market"},
     "prices": {"results.prices": "Prices"},
@@ -41,8 +49,8 @@ HOMES = {
         "operations.settlement": "best_response settle",
         "results.settlement": "Response Settlement",
     },
-    "system": {"fast.unscaled": "System=UnscaledSystem"},
-    "unit": {"fast.participants.generator": "Unit=FastUnit"},
+    "system": {"clearing.unscaled": "System=UnscaledSystem"},
+    "unit": {"participants.generator.unit": "Unit=FastUnit"},
     "unit_model": {
         "appendix.extensions": "add_cost_curve add_cold_starts",
         "appendix.unit": "add_unit",
@@ -70,10 +78,11 @@ class _OldModule(ModuleType):
         raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
 
 
-def old_modules() -> dict[str, ModuleType]:
+def add_old_modules() -> None:
     """Make the old modules importable. They load nothing until a name is asked of them."""
-    modules: dict[str, ModuleType] = {name: _OldModule(f"convhp.{name}") for name in HOMES}
-    for module in modules.values():
+    for path in HOMES:
+        module = _OldModule(f"convhp.{path}")
         module.__spec__ = ModuleSpec(module.__name__, None)
         sys.modules[module.__name__] = module
-    return modules
+        parent, _, name = module.__name__.rpartition(".")
+        setattr(sys.modules[parent], name, module)

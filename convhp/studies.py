@@ -13,15 +13,15 @@ from typing import Any
 import pandas as pd
 
 from .errors import ConvHPError
-from .fast.hull import TOLERANCE
-from .fast.participants.own import OwnParticipant
-from .files.load import load
-from .files.safe_write import own_files, write_new
 from .inputs.case import Case, beyond_the_appendix, with_ramp_form
 from .inputs.checks import as_path, whole
+from .io.load import load
+from .io.safe_write import own_files, write_new
 from .job import DEFAULT_RULES, solve
 from .operations.commitment import checked_gap
 from .operations.rules import CAP, FLOOR, Options, rule_names
+from .participants.custom.participant import OwnParticipant
+from .pricing.hull import TOLERANCE
 from .results.arguments import listed
 from .results.comparison import FORMAT, LEAST_UPLIFT, TOTALS, warnings_of
 from .results.tables import Table

@@ -26,7 +26,7 @@ def test_the_wheel_runs_on_its_own(tmp_path):
             [sys.executable, *words], cwd=tmp_path, env=environment, text=True
         )
 
-    assert str(tmp_path) in python("-c", "from convhp.files.load import DATA; print(DATA)")
+    assert str(tmp_path) in python("-c", "from convhp.io.load import DATA; print(DATA)")
     assert len(python("-m", "convhp", "cases").splitlines()) == len(convhp.cases())
     assert "591,361.337" in python("-m", "convhp", "solve", "rts_gmlc", "--gap", "0.2")
 

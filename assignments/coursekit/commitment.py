@@ -10,7 +10,7 @@ from pyscipopt import Model
 
 from convhp import Case, Generator
 from convhp.appendix.unit import Unit, add_unit
-from convhp.fast.participants.generator import FastUnit
+from convhp.participants.generator.unit import FastUnit
 
 from .basics import (
     MINIMUM_TIMES,

@@ -11,8 +11,8 @@ import numpy as np
 
 import convhp
 from convhp import Case, Generator, Line
-from convhp.fast.lower_level import FastLowerLevel
-from convhp.fast.unscaled import UnscaledSystem
+from convhp.clearing.lower_level import FastLowerLevel
+from convhp.clearing.unscaled import UnscaledSystem
 
 from .basics import (
     EARLIER,

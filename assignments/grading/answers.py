@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from convhp import InputError
-from convhp.files.text import decoded
+from convhp.io.text import decoded
 
 from ..notebooks import EDITION, PLACEHOLDER, Assignment, Task, assignment, distinct_assignments
 

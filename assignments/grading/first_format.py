@@ -5,7 +5,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from convhp import InputError
-from convhp.tables.table import as_text
+from convhp.io.cells.table import as_text
 
 from ..notebooks import EDITION, FIRST_EDITION, SOURCES
 from .finals import final_total

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from convhp import InputError
-from convhp.tables.words import squeezed, words
+from convhp.io.infer.words import squeezed, words
 
 from .answers import NO_ID
 from .records import Upload

@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from convhp import InputError
-from convhp.files.text import read_text
-from convhp.tables.table import FORMULA
+from convhp.io.cells.table import FORMULA
+from convhp.io.text import read_text
 
 from .records import Records
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from convhp import InputError
-from convhp.files.folder import BROKEN_ARCHIVE
-from convhp.tables.words import words
+from convhp.io.folder import BROKEN_ARCHIVE
+from convhp.io.infer.words import words
 
 from ..notebooks import kit_text
 from ..release import README

@@ -8,21 +8,21 @@ import pandas as pd
 import typer
 
 from .. import job, studies
+from ..clearing.infeasibility import check_capacity
 from ..errors import InputError, InputWarning, LimitError
-from ..fast.hull import TOLERANCE
-from ..fast.infeasibility import check_capacity
-from ..files import results
-from ..files.load import DATA, load, read
-from ..files.load import cases as bundled_cases
-from ..files.safe_write import replace_own_files
-from ..files.save import save
 from ..inputs.case import Case
+from ..io import results
+from ..io.load import DATA, load, read
+from ..io.load import cases as bundled_cases
+from ..io.safe_write import replace_own_files
+from ..io.save import save
 from ..job import DEFAULT_RULES
 from ..operations.boundary import system_to_solve
 from ..operations.commitment import commit
 from ..operations.hull_pricing import hull_prices
 from ..operations.ranges import price_ranges
 from ..operations.rules import CAP, FLOOR, lmp
+from ..pricing.hull import TOLERANCE
 from ..results.comparison import LEAST_UPLIFT, prices_to_dict, with_warnings
 from ..results.prices import Prices
 from ..results.tables import rounded

@@ -7,8 +7,8 @@ import warnings
 from typing import Any
 
 from ..errors import ConvHPError, InputWarning, LimitError
-from ..fast.background import any_left_behind
 from ..operations.rules import RULES
+from ..solvers.background import any_left_behind
 from .commands import app
 from .streams import warn
 

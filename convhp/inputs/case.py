@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError, InputWarning, suggest
+from . import frames
 from .checks import (
     as_time,
     flag,
@@ -108,7 +109,7 @@ class Case:
             if not np.iterable(getattr(self, field)) or isinstance(getattr(self, field), Iterator):
                 put(field, in_order(getattr(self, field), field))
         if is_table(self.demand) or any(isinstance(getattr(self, f), pd.DataFrame) for f in LISTS):
-            for field, value in _frames().fields_from_frames(self).items():
+            for field, value in frames.load().fields_from_frames(self).items():
                 put(field, value)
         for field, (kind, wanted) in LISTS.items():
             items = getattr(self, field)
@@ -161,16 +162,16 @@ class Case:
         NaN takes the default, and an index counts as columns. The case's `name`, and settings such
         as `period_minutes`, may be given as keywords too.
         """
-        case: Case = _frames().from_frames(tables)
+        case: Case = frames.load().from_frames(tables)
         return case
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Return the DataFrames that `from_tables` takes. Participants of your own are in none."""
-        tables: dict[str, pd.DataFrame] = _frames().to_frames(self)
+        tables: dict[str, pd.DataFrame] = frames.load().to_frames(self)
         return tables
 
     def _repr_html_(self) -> str:
-        return str(_frames().case_html(self))
+        return frames.load().case_html(self)
 
     def _check_lengths(self, count: int) -> None:
         named: dict[str, Any] = {"reserve": self.reserve, "periods": self.periods}
@@ -292,13 +293,6 @@ def _period_minutes(stated: float, periods: list[Any]) -> float:
         message = f"the periods' labels are {apart:g} minutes apart, but each lasts {minutes:g}"
         warnings.warn(f"{message}; change period_minutes, or the labels", InputWarning, 4)
     return minutes
-
-
-def _frames() -> Any:
-    """The reader of tables makes cases, so it is loaded only once it is asked for."""
-    from ..tables import frames
-
-    return frames
 
 
 def members(case: Case) -> list[Any]:

@@ -13,12 +13,10 @@ from threadpoolctl import ThreadpoolController
 
 from ..appendix.plans import Plans
 from ..appendix.system import Rows, sum_by
+from ..clearing.completion import commitments, complete
+from ..clearing.market import LinearSolution
+from ..clearing.system import FastSystem
 from ..errors import InputError, InputWarning, LimitError, SolverError
-from ..fast.clock import Clock, OutOfTime
-from ..fast.completion import commitments, complete
-from ..fast.market import LinearSolution
-from ..fast.search import Search
-from ..fast.system import FastSystem
 from ..inputs.case import Case, members, with_ramp_form
 from ..inputs.checks import Array
 from ..results.approximations import approximations
@@ -26,6 +24,8 @@ from ..results.flow import Flow
 from ..results.hull import Hull, Mix
 from ..results.prices import PriceArrays, Prices
 from ..results.schedule import Schedule, ScheduleArrays, require_schedule
+from ..scheduling.search import Search
+from ..solvers.clock import Clock, OutOfTime
 
 DEFAULT_SECONDS = 600.0  # for a search, and for each rule
 LEAST_SECONDS = 1.0  # for a rule's one LP or a settlement, which a small case then always finishes

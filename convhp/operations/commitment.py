@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from ..appendix.plans import FREE
+from ..clearing.infeasibility import EmptyHullError, check_capacity, diagnose
+from ..clearing.system import FastSystem
 from ..errors import InfeasibleError, InputError, LimitError, SolverError
-from ..fast.clock import Clock
-from ..fast.infeasibility import EmptyHullError, check_capacity, diagnose
-from ..fast.search import Search
-from ..fast.system import FastSystem
 from ..inputs.case import Case
 from ..inputs.checks import number
 from ..inputs.given_tables import by_name
 from ..inputs.shortage import shortages
 from ..results.labels import names
 from ..results.schedule import Schedule
+from ..scheduling.search import Search
+from ..solvers.clock import Clock
 from . import forecast
 from .boundary import clock_for, schedule_from, solving, system_to_solve
 
@@ -93,7 +93,7 @@ def _search(system: FastSystem, clock: Clock, asked: float | None) -> Search:
         search = Search(system, clock, gap, of_supply)
         search.solve_whole(forced)
     else:
-        from ..fast.large_search import LargeSearch  # which loads SciPy
+        from ..scheduling.lns.search import LargeSearch  # which loads SciPy
 
         search = LargeSearch(system, clock, gap, of_supply)
         try:

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ..fast.network import SparseNetwork
-from ..fast.scale import Scale
-from ..fast.system import FastSystem
+from ..clearing.network import SparseNetwork
+from ..clearing.system import FastSystem
 from ..inputs.case import Case, with_ramp_form
 from ..inputs.checks import position_of
 from ..results.labels import everyone, names
 from ..results.tables import Table
+from ..solvers.scale import Scale
 
 
 def ptdf(case: Case) -> pd.DataFrame:

@@ -9,16 +9,16 @@ import numpy as np
 
 from ..appendix.plans import FREE
 from ..appendix.system import Rows
+from ..clearing.lower_level import FastLowerLevel
 from ..errors import DesignError, SolverError
-from ..fast.clock import Clock, OutOfTime
-from ..fast.hull import TOLERANCE, maximise_dual
-from ..fast.lower_level import FastLowerLevel
 from ..inputs.checks import position_of
+from ..pricing.hull import TOLERANCE, maximise_dual
 from ..results.arguments import listed, one_of, require
 from ..results.hull import Hull
 from ..results.labels import names
 from ..results.prices import Prices
 from ..results.schedule import Schedule
+from ..solvers.clock import Clock, OutOfTime
 from . import forecast
 from .boundary import clock_for, per_mwh, prices_from, reopened, solving, with_time_left
 from .hull_pricing import checked_tolerance, hull_for
@@ -45,7 +45,7 @@ class Design:
     def __init__(self, schedule: Schedule, lower_level: str = "whole") -> None:
         import cvxpy as cp
 
-        from ..fast.upper_level import SparseUpperLevel
+        from ..pricing.upper_level import SparseUpperLevel
 
         self.schedule = schedule
         self._system, self._dispatch = system, dispatch = reopened(schedule)
@@ -108,7 +108,7 @@ class Design:
     def _solve(self, F: Any, G: Iterable[Any], tolerance: float, clock: Clock) -> Prices:
         import cvxpy as cp
 
-        from ..fast.cutting import cut_until
+        from ..pricing.cutting import cut_until
         from .conditioning import Conditioner
 
         objective, rules = _convex_objective(F), _convex_constraints(G)

@@ -1,7 +1,7 @@
 """Tell from a case's size that a run will be slow, and name the way out."""
 
-from ..fast.hull import in_pieces
-from ..fast.system import FastSystem
+from ..clearing.system import FastSystem
+from ..pricing.hull import in_pieces
 
 STOP = "Ctrl-C or --time-limit ends it with the best result so far"
 

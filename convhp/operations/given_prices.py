@@ -8,8 +8,8 @@ import pandas as pd
 
 from ..appendix.plans import Plans
 from ..appendix.system import Rows
+from ..clearing.system import FastSystem
 from ..errors import InputError, InputWarning, SolverError
-from ..fast.system import FastSystem
 from ..inputs.case import Case
 from ..inputs.checks import Array
 from ..inputs.given_tables import by_period, each_period

@@ -2,19 +2,19 @@
 
 from weakref import WeakKeyDictionary
 
+from ..clearing.infeasibility import EmptyHullError, check_capacity, diagnose
+from ..clearing.lower_level import FastLowerLevel
+from ..clearing.system import FastSystem
 from ..errors import InfeasibleError, InputError, SolverError
-from ..fast.clock import Clock
-from ..fast.hull import TOLERANCE, maximise_dual, merit_order
-from ..fast.infeasibility import EmptyHullError, check_capacity, diagnose
-from ..fast.lower_level import FastLowerLevel
-from ..fast.system import FastSystem
 from ..inputs.case import Case
 from ..inputs.checks import number
+from ..pricing.hull import TOLERANCE, maximise_dual, merit_order
 from ..results.arguments import one_of
 from ..results.gap import relative_gap
 from ..results.hull import Hull
 from ..results.prices import Prices
 from ..results.schedule import Schedule
+from ..solvers.clock import Clock
 from . import forecast
 from .boundary import clock_for, prices_from, solving, system_to_solve, with_time_left
 
@@ -87,8 +87,8 @@ def prices_of(system: FastSystem, hull: Hull, tolerance: float) -> Prices:
 def _reference_prices(lower_level: FastLowerLevel, clock: Clock, tolerance: float) -> Prices:
     """(B23)-(B37), by the appendix's code. A schedule would only add a constant to (B23)."""
     from ..appendix.bilevel import UnboundedError
-    from ..fast.cutting import cut_until
-    from ..fast.upper_level import SparseUpperLevel
+    from ..pricing.cutting import cut_until
+    from ..pricing.upper_level import SparseUpperLevel
 
     def report(lower: float, upper: float) -> None:
         clock.report("hull value", -upper, -lower)

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..clearing.lower_level import FastLowerLevel
+from ..clearing.system import FastSystem
 from ..errors import InputError, SolverError
-from ..fast.clock import Clock, OutOfTime
-from ..fast.hull import in_pieces, maximise_dual
-from ..fast.lower_level import FastLowerLevel
-from ..fast.system import FastSystem
 from ..inputs.checks import position_of
+from ..pricing.hull import in_pieces, maximise_dual
 from ..results.arguments import listed
 from ..results.hull import Mix
 from ..results.labels import names, period_index
 from ..results.prices import Prices
 from ..results.tables import Table
+from ..solvers.clock import Clock, OutOfTime
 from . import forecast
 from .boundary import clock_for, inner_sigma, per_mwh, solving, system_of
 
@@ -67,8 +67,8 @@ def price_ranges(
 
 
 def _optimal_face(system: FastSystem, prices: Prices, clock: Clock) -> Any:
-    from ..fast.optimal_face import FlowFace, MixFace  # which load SciPy
-    from ..fast.pieces import flow_of
+    from ..pricing.optimal_face import FlowFace, MixFace  # which load SciPy
+    from ..pricing.pieces import flow_of
 
     arrays = prices.internal
     if prices.rule == "lmp":

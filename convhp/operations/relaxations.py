@@ -6,14 +6,14 @@ import numpy as np
 
 from ..appendix.lmp import strong_duality
 from ..appendix.plans import FREE
+from ..clearing.market import LazyMarket, solve_linear
+from ..clearing.system import FastSystem
 from ..errors import SolverError
-from ..fast.clock import Clock
-from ..fast.market import LazyMarket, solve_linear
-from ..fast.system import FastSystem
 from ..inputs.checks import Array
 from ..results.gap import relative_gap
 from ..results.prices import Prices
 from ..results.schedule import Schedule
+from ..solvers.clock import Clock
 from .boundary import prices_from, reopened, system_of
 
 AIC_SLACK = 0.001  # MW

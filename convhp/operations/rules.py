@@ -13,15 +13,15 @@ from typing import Any
 import numpy as np
 
 from ..appendix.lmp import strong_duality
+from ..clearing.lower_level import FastLowerLevel
 from ..errors import DesignError, InputError
-from ..fast.clock import Clock, OutOfTime, running_clock
-from ..fast.hull import TOLERANCE
-from ..fast.lower_level import FastLowerLevel
 from ..inputs.checks import number
+from ..pricing.hull import TOLERANCE
 from ..results.arguments import listed, one_of, require
 from ..results.hull import Mix
 from ..results.prices import Prices
 from ..results.schedule import Schedule, require_schedule
+from ..solvers.clock import Clock, OutOfTime, running_clock
 from . import forecast
 from .boundary import (
     LEAST_SECONDS,

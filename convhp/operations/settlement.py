@@ -9,10 +9,9 @@ import pandas as pd
 
 from ..appendix.plans import Plans
 from ..appendix.uplift import lost_opportunity_cost, revenue_shortfall
-from ..fast.clock import running_clock
-from ..fast.completion import commitments
-from ..fast.lower_level import FastLowerLevel
-from ..fast.system import FastSystem
+from ..clearing.completion import commitments
+from ..clearing.lower_level import FastLowerLevel
+from ..clearing.system import FastSystem
 from ..inputs.case import Case, members, with_ramp_form
 from ..inputs.checks import Array
 from ..results.labels import everyone, labelled, names
@@ -20,6 +19,7 @@ from ..results.prices import Prices
 from ..results.schedule import Schedule
 from ..results.settlement import Response, Settlement
 from ..results.tables import Table
+from ..solvers.clock import running_clock
 from .boundary import clock_for, from_per_mwh, inner_sigma, reopened
 from .given_prices import as_prices
 

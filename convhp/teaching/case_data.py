@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.case import Case
+from ..io.tables.writer import case_tables
 from ..results.arguments import require
 from ..results.tables import Table, as_html, paragraph, rounded
-from ..tables.writer import case_tables
 
 TITLES = {
     "generators": "Units",

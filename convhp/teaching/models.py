@@ -39,7 +39,7 @@ def source(*names: str) -> str:
 
 class _SystemOfAnyCase(System):
     def __init__(self, case: Case) -> None:
-        from ..fast.participants.kinds import participants_of
+        from ..participants.kinds import participants_of
 
         units = [Unit(generator, case) for generator in case.generators]
         self.participants = [*units, *participants_of(case)[len(units) :]]

@@ -23,7 +23,7 @@ from tests.support.random_cases import SEEDS
 
 ALONE = """
 import json, pickle, sys
-for name in ("convhp.fast", "convhp.operations", "convhp.results", "numba"):
+for name in ("convhp.solvers", "convhp.io", "convhp.operations", "convhp.results", "numba"):
     sys.modules[name] = None
 from tests.support.core_run import through_the_core
 print(json.dumps([through_the_core(case) for case in pickle.load(sys.stdin.buffer)]))

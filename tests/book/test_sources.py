@@ -6,7 +6,7 @@ import jupytext
 import pytest
 
 import convhp
-from convhp.tables.schema import COLUMNS
+from convhp.io.cells.schema import COLUMNS
 from convhp.teaching import source
 from tests.conftest import ROOT
 

@@ -14,9 +14,9 @@ from pytest import approx
 
 import convhp
 from convhp import Case, Generator, Storage
-from convhp.fast.background import Background
-from convhp.fast.clock import Clock
-from convhp.fast.participants import store_program
+from convhp.participants.storage import dynamic_program as store_program
+from convhp.solvers.background import Background
+from convhp.solvers.clock import Clock
 from tests.conftest import ROOT
 from tests.support.own_participants import ModalPlant
 
@@ -123,7 +123,7 @@ def test_only_a_large_set_is_not_read_to_the_end_when_time_is_up(monkeypatch):
         return split_case(ModalPlant("cc", "system", [(10, 30, 50, step_cost)]))
 
     assert convhp.hull_prices(case(101), time_limit=0).lower_bound <= 100 * 40 + 1e-6
-    monkeypatch.setattr("convhp.fast.participants.linear_set.WATCHED_FROM", 0)
+    monkeypatch.setattr("convhp.participants.custom.linear_set.WATCHED_FROM", 0)
     with pytest.raises(convhp.LimitError, match="read the set of participant 'cc'"):
         convhp.hull_prices(case(102), time_limit=0)
 
@@ -151,7 +151,7 @@ def test_a_store_that_is_hurried_has_a_feasible_plan_and_a_valid_bound(monkeypat
 
     monkeypatch.setattr(Background, "__init__", hurried)
     monkeypatch.setattr(store_program, "FEW_PIECES", few_pieces)
-    monkeypatch.setattr("convhp.fast.participants.store.PROGRAM", store_program.respond)
+    monkeypatch.setattr("convhp.participants.storage.store.PROGRAM", store_program.respond)
     with Clock(0):
         response = convhp.best_response(case, exact.by_bus)
     output = response.output["pump"]
@@ -170,7 +170,7 @@ def test_a_store_stops_inside_its_dynamic_program():
 
 CTRL_C = """
 import signal, threading, time, convhp
-from convhp.fast.background import any_left_behind
+from convhp.solvers.background import any_left_behind
 from tests.operations.test_hard_participants import MarketSplit, split_case
 
 def press():

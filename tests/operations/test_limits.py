@@ -13,10 +13,11 @@ import pytest
 from pytest import approx
 
 import convhp
-from convhp.fast import hull, progress
-from convhp.fast.clock import Clock
-from convhp.fast.system import FastSystem
+from convhp.clearing.system import FastSystem
 from convhp.operations import forecast
+from convhp.pricing import hull
+from convhp.solvers import progress
+from convhp.solvers.clock import Clock
 
 
 @pytest.fixture(scope="module")
@@ -37,8 +38,8 @@ def stopped_runs(work, shares):
 
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(Clock, "remaining", property(counted))
-            patch.setattr("convhp.fast.highs.WATCHED_FROM", 0)
-            patch.setattr("convhp.fast.upper_level.WATCHED_FROM", 0)
+            patch.setattr("convhp.solvers.highs.WATCHED_FROM", 0)
+            patch.setattr("convhp.pricing.upper_level.WATCHED_FROM", 0)
             try:
                 return work(), next(looks)
             except convhp.LimitError as error:
@@ -99,7 +100,7 @@ def test_a_second_ctrl_c_inside_an_lp_aborts(days, monkeypatch):
             highs.cbSimplexInterrupt.subscribe(lambda _: signal.raise_signal(signal.SIGINT))
         return run(highs)
 
-    monkeypatch.setattr("convhp.fast.highs.WATCHED_FROM", 0)
+    monkeypatch.setattr("convhp.solvers.highs.WATCHED_FROM", 0)
     monkeypatch.setattr(highspy.Highs, "run", pressed_twice)
     with pytest.raises(KeyboardInterrupt):
         convhp.hull_prices(days)

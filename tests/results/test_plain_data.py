@@ -46,6 +46,6 @@ def test_no_solver_is_inside(result):
             return super().find_class(module, name)
 
     Listing(io.BytesIO(pickle.dumps(result))).load()
-    machinery = ("convhp.fast", "convhp.operations", "scipy", "cvxpy", "pyscipopt", "highspy")
+    machinery = ("convhp.solvers", "convhp.operations", "scipy", "cvxpy", "pyscipopt", "highspy")
     assert "convhp.results.hull" in modules
     assert [module for module in modules if module.startswith(machinery)] == []

@@ -1,0 +1,142 @@
+"""Say where a case fails: the period, the row, the shortfall, and what stands in the way."""
+
+from typing import Any
+
+import numpy as np
+
+from ..errors import InfeasibleError
+from ..inputs.checks import Array
+from ..solvers.clock import Clock, OutOfTime
+from .lower_level import FastLowerLevel
+from .market import LazyMarket, Point
+from .scip_run import ScipRun
+from .system import FastSystem
+
+DIAGNOSIS_SECONDS = 20
+
+
+class EmptyHullError(InfeasibleError):
+    """Not even a mix of plans meets the rows."""
+
+
+def describe(system: FastSystem, missed: Array, cause: str, obstacles: str = "") -> str:
+    """Describe MW by row and period that are short (+) or over (-), earliest period first."""
+    case, places = system.case, []
+    periods, rows = np.nonzero(missed.T)
+    for t, row in zip(periods[:3].tolist(), rows.tolist()):
+        amount = f"{system.scale.power.outer(abs(missed[row, t])):,.6g} MW"
+        if row > system.reserve_row:
+            line = case.lines[row - system.reserve_row - 1]
+            problem = f"line {line.name!r} is {amount} beyond its limit"
+        elif row == system.reserve_row:
+            problem = f"reserve has a shortfall of {amount}"
+        else:
+            fault = "has a shortfall of" if missed[row, t] > 0 else "exceeds demand by"
+            problem = f"supply {fault} {amount}"
+            if system.reserve_row > 1:
+                problem += f" on the island of bus {case.buses[system.network.references[row]]!r}"
+        places.append(f"in period {case.periods[t]}, {problem}")
+    if len(rows) > 3:
+        places.append(f"and {len(rows) - 3} more")
+    problem = f"{'; '.join(places)} ({cause}){obstacles}"
+    return f"the case is infeasible: {problem}{_way_out(system, missed)}"
+
+
+def _way_out(system: FastSystem, missed: Array) -> str:
+    case, balance, ways = system.case, missed[system.balance_rows], []
+    if case.shortage_price is None and ((balance > 0).any() or missed[system.line_rows].any()):
+        ways.append("To let demand go unserved at a price, set shortage_price in the settings")
+    if case.reserve_shortage_price is None and missed[system.reserve_row].any():
+        ways.append("To let reserve fall short, set reserve_shortage_price in the settings")
+    if (balance < 0).any():
+        ways.append("No shortage_price helps with a surplus, but a buy order can take one")
+    return "".join(f". {way}" for way in ways)
+
+
+def check_capacity(system: FastSystem) -> None:
+    """Refuse at once a case that the participants' output limits alone rule out."""
+    limits = zip(*(participant.limits() for participant in system.participants))
+    least, most, reserve, both = map(np.array, limits)
+    spare = np.minimum(reserve.sum(axis=0), both.sum(axis=0) - system.demand.sum(axis=0))
+    short = np.maximum(system.missed(system.activity(most, spare[None])), 0)
+    over = np.minimum(system.missed(system.activity(least, spare[None])), 0)
+    short[system.line_rows] = over[system.line_rows] = 0
+    short[system.reserve_row] *= ~short[system.balance_rows].any(axis=0)
+    if short.any():
+        raise InfeasibleError(describe(system, short, "with every available unit at p_max"))
+    if over.any():
+        raise InfeasibleError(describe(system, over, "with the units that must run at p_min"))
+
+
+def diagnose(system: FastSystem, clock: Clock, fixed: Array | None = None) -> str | None:
+    """Find the first period that no schedule gets through, and describe the closest attempt."""
+    try:  # a participant may contradict itself
+        FastLowerLevel(system, fixed).probe(np.zeros(system.lower.shape))
+    except InfeasibleError as error:
+        return str(error)
+    except OutOfTime:
+        return None
+    market = ElasticMarket(system, system.forced() if fixed is None else fixed)
+    clock.limit = clock.elapsed + min(clock.remaining, DIAGNOSIS_SECONDS) + 1
+    found = None
+    while (point := market.closest(clock)) is not None:
+        missed = system.missed(system.activity(point.output, point.reserve))
+        if not missed.any() or (first := missed.any(axis=0).argmax()) < market.strict_periods:
+            break
+        found = point, missed
+        market.strict_periods = int(first) + 1  # perhaps it can be met, at a later one's expense
+    if found is None:
+        return None
+    cause = "in the closest schedule that the units' own limits allow"
+    return describe(system, found[1], cause, _obstacles(system, *found))
+
+
+class ElasticMarket(LazyMarket):
+    """A market that may miss its rows, and misses them by as few MW as it can."""
+
+    def __init__(self, system: FastSystem, fixed: Array) -> None:
+        super().__init__(system, fixed, tight=True)
+        self.model.setObjective(0)
+        self.misses: dict[tuple[int, int], list[Any]] = {}
+        self.strict_periods = 0  # the first so many may miss nothing
+
+    def closest(self, clock: Clock) -> Point | None:
+        reserve_row = self.system.reserve_row
+        while clock.remaining:
+            for row, t in sorted(set(self.rows) - set(self.misses)):
+                # Giving up reserve is the mildest miss, and breaking the balance the gravest.
+                weight = 0.5 if row == reserve_row else 1 if row > reserve_row else 100
+                self.misses[row, t] = [self.model.addVar(obj=weight) for _ in range(2)]
+                for miss, sign in zip(self.misses[row, t], (1, -1)):
+                    self.model.addConsCoeff(self.rows[row, t], miss, sign)
+            for (_, t), misses in self.misses.items():
+                for miss in misses if t < self.strict_periods else ():
+                    self.model.chgVarUb(miss, 0)
+            run = ScipRun(self, clock)
+            if run.best is None or not run.finished:
+                return run.best
+            self.model.freeTransform()
+            if not (overloaded := self.system.overloads(run.best.output, self.held)).any():
+                return run.best
+            self.add_system_rows(overloaded)
+        return None
+
+
+def _obstacles(system: FastSystem, point: Point, missed: Array) -> str:
+    """The limits that keep the participants from closing the first miss."""
+    t, row = (int(index[0]) for index in np.nonzero(missed.T))
+    effect = system.coefficients(np.array([row]))[0] + (row == system.reserve_row)
+    directions = np.sign(effect * missed[row, t]).astype(int)
+    rows = zip(system.participants, system.unpadded(point.decisions), point.output, directions)
+    held = [
+        f"{rule} of {participant}"
+        for participant, z, x, direction in rows
+        if direction and (rule := participant.obstacle(z, x, t, direction))
+    ]
+    held.sort(key=lambda text: text.startswith("p_min"))  # any idle unit has one
+    if not held:
+        return ""
+    periods = system.case.periods
+    when = f"in period {periods[t]}" + f", after period {periods[t - 1]}" * (t > 0)
+    more = f", and {len(held) - 3} more" * (len(held) > 3)
+    return f". In the way {when}: {', '.join(held[:3])}{more}"

@@ -1,1 +1,0 @@
-"""The fast path. It returns the values of the appendix sooner, and is tested against it."""

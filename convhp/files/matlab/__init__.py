@@ -1,1 +1,0 @@
-"""The part of MATLAB in which case files are written. A statement is understood, or refused."""

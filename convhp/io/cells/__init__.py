@@ -1,0 +1,1 @@
+"""What every reader of tables works with: the columns, the cells, and its findings."""

@@ -1,0 +1,1 @@
+"""From tables to a case, and back. Nothing here touches a file."""

@@ -1,0 +1,1 @@
+"""A participant that the user has written."""

@@ -1,0 +1,1 @@
+"""A generator's short cuts. Its set is defined in `appendix.unit`."""

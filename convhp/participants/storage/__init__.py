@@ -1,0 +1,1 @@
+"""A store's set, and the dynamic program for its best response."""

@@ -1,0 +1,1 @@
+"""Large-neighbourhood search (LNS). Start with `search`."""

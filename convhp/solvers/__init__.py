@@ -1,0 +1,1 @@
+"""HiGHS, SCIP and numba: their units, their deadlines and their threads."""

@@ -1,0 +1,28 @@
+"""The rows and columns of a linear SCIP model, as arrays."""
+
+from typing import Any
+
+import numpy as np
+from pyscipopt import Model
+
+from ..inputs.checks import Array
+
+
+class ModelRows:
+    """sides[0] <= entries <= sides[1], with each column within bounds[0] and bounds[1]."""
+
+    def __init__(self, model: Model) -> None:
+        self.variables = variables = sorted(model.getVars(), key=lambda x: x.getIndex())
+        self._place, rows = {x.ptr(): j for j, x in enumerate(variables)}, model.getConss()
+        self.entries = [list(zip(model.getConsVars(r), model.getConsVals(r))) for r in rows]
+        self.sides = _ends(model, [(model.getLhs(row), model.getRhs(row)) for row in rows])
+        self.bounds = _ends(model, [(x.getLbOriginal(), x.getUbOriginal()) for x in variables])
+        self.integer = np.array([x.vtype() != "CONTINUOUS" for x in variables])
+
+    def column(self, variable: Any) -> int:
+        return self._place[variable.ptr()]
+
+
+def _ends(model: Model, pairs: list[tuple[float, float]]) -> Array:
+    ends = np.array(pairs, float).reshape(-1, 2).T
+    return np.where(np.abs(ends) < model.infinity(), ends, np.copysign(np.inf, ends))

@@ -1,5 +1,0 @@
-"""From tables as people keep them to a case, and back. Nothing here touches a file.
-
-The documented form is read as written. Something is left out in silence only if its name and its
-numbers agree on that. A doubt is named together with the way to settle it.
-"""
