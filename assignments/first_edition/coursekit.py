@@ -11,12 +11,12 @@ from typing import Any
 from unittest import mock
 
 import numpy as np
-from convhp.fast.lower_level import FastLowerLevel
-from convhp.fast.participants.generator import FastUnit
-from convhp.fast.unscaled import UnscaledSystem
 
 import convhp
 from convhp import Case, Generator, Line
+from convhp.clearing.lower_level import FastLowerLevel
+from convhp.clearing.unscaled import UnscaledSystem
+from convhp.participants.generator.unit import FastUnit
 
 Roll = Callable[[int, int], int]
 Yours = Callable[..., Any]

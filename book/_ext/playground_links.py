@@ -11,7 +11,13 @@ from urllib.parse import quote
 LIMITS = json.loads((Path(__file__).parents[2] / "playground/limits.json").read_text("utf-8"))
 TABLES = {"generators", "demand", "lines", "profiles", "settings"}
 LINK = '<a href="{address}">Open in the playground: {label}</a>'
-NOT_MODELLED = {"quadratic_cost", "shutdown_ceiling", "flow_offset", "shortage_price"}
+MODELLED = (
+    "name bus p_min p_max marginal_cost no_load_cost startup_cost shutdown_cost ramp_up ramp_down"
+    " startup_ramp shutdown_ramp min_up min_down must_run initial_periods initial_output generator"
+    " period status from_bus to_bus reactance limit flow_min flow_max literal_ramp_down as_written"
+    " period_minutes"
+)
+UNUSED = ["fast_start", "offers_reserve", "reference_bus"]  # by the page's two rules
 
 
 def link_of(case: Any) -> str | None:
@@ -27,12 +33,11 @@ def link_of(case: Any) -> str | None:
     if case.participants or case.hours != 1 or not all(isinstance(t, int) for t in case.periods):
         return None
     tables = case.tables()
-    columns = {column for table in tables.values() for column in table}
-    if tables.keys() - TABLES or columns & NOT_MODELLED:
+    columns = {column for kind in tables.keys() - {"demand"} for column in tables[kind]}
+    if tables.keys() - TABLES or columns - {*MODELLED.split(), *UNUSED}:
         return None
-    unused = ["fast_start", "offers_reserve", "reference_bus"]  # by the page's two rules
     texts = {
-        kind: table.drop(columns=unused, errors="ignore").to_csv(index=False, lineterminator="\n")
+        kind: table.drop(columns=UNUSED, errors="ignore").to_csv(index=False, lineterminator="\n")
         for kind, table in tables.items()
     }
     return f"playground.html#case={quote(json.dumps(texts), safe='')}"

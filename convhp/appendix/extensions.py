@@ -3,7 +3,7 @@
 from pyscipopt import quicksum
 
 from .plans import FREE
-from .unit_model import UnitModel
+from .unit_model import UnitModel, by_period
 
 
 def add_history(v: UnitModel) -> None:
@@ -20,7 +20,7 @@ def add_history(v: UnitModel) -> None:
 def add_cost_curve(v: UnitModel) -> None:
     """Each MW above a knot of the cost curve costs the rise in slope there."""
     for t in v.periods:
-        for knot, rise in v.unit.kinks[v.unit.curve_of[t]]:
+        for knot, rise in v.unit.breakpoints[v.unit.curve_of[t]]:
             above = v.model.addVar()
             v.require("curve", t, above >= v.output[t] - knot * v.on[t])
             v.cost[t] += rise * above
@@ -30,7 +30,7 @@ def add_cold_starts(v: UnitModel) -> None:
     """A start pays a surcharge unless the unit stopped recently enough."""
     u = v.unit
     for t in v.periods:
-        for periods_off, surcharge in u.cold_steps:
+        for periods_off, surcharge in u.startup_categories:
             if u.was_on or t + u.initial_periods >= periods_off:
                 cold = v.model.addVar()
                 recent = v.stop[max(t - periods_off + 1, 0) : max(t - u.min_down + 1, 0)]
@@ -43,7 +43,7 @@ def add_reserve(v: UnitModel) -> None:
     u = v.unit
     if not u.offers_reserve:
         return
-    v.reserve = [v.model.addVar() for _ in v.periods]
+    v.reserve = by_period(v.model, u, "reserve")
     for t in v.periods:
         reach = v.output[t] + v.reserve[t]
         v.require("reserve", t, reach <= u.p_max[t] * v.on[t])

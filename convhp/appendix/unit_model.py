@@ -17,9 +17,15 @@ class UnitModel(Variables):
     cost: list[Any]
 
     def __init__(self, model: Model, unit: Any, **variables: list[Any]) -> None:
-        super().__init__(variables["output"], [], [0.0] * unit.periods, variables["on"])
-        self.model, self.unit, self.periods = model, unit, list(range(unit.periods))
-        self.start, self.stop, self.decisions = variables["start"], variables["stop"], self.on
+        super().__init__(
+            output=variables["output"], cost=[], reserve=[0.0] * unit.periods, on=variables["on"]
+        )
+        self.model = model
+        self.unit = unit
+        self.periods = list(range(unit.periods))
+        self.start = variables["start"]
+        self.stop = variables["stop"]
+        self.decisions = self.on  # the starts and stops follow from these
         self.was_on = [int(unit.was_on), *self.on[:-1]]
         self.previous = [unit.initial_output, *self.output[:-1]]
         # No ramp links the first period to an initial output that is unknown.
@@ -30,10 +36,17 @@ class UnitModel(Variables):
         self.model.addCons(constraint, name=f"{label}[{self.unit.name},{t + 1}]")
 
 
+def by_period(model: Model, unit: Any, name: str, **kind: Any) -> list[Any]:
+    """A variable for each period."""
+    return [model.addVar(f"{name}[{unit.name},{t + 1}]", **kind) for t in range(unit.periods)]
+
+
 def add_variables(model: Model, unit: Any) -> UnitModel:
     """(B17): on, start and stop are binary. Output is continuous."""
-    on, start, stop = ([model.addVar(vtype="B") for _ in range(unit.periods)] for _ in range(3))
-    output = [model.addVar(lb=None) for _ in range(unit.periods)]
+    on = by_period(model, unit, "on", vtype="B")
+    start = by_period(model, unit, "start", vtype="B")
+    stop = by_period(model, unit, "stop", vtype="B")
+    output = by_period(model, unit, "output", lb=None)
     return UnitModel(model, unit, on=on, start=start, stop=stop, output=output)
 
 

@@ -16,7 +16,10 @@ def complete(system: FastSystem, point: Point) -> tuple[Plans, Array]:
     for i, (participant, *plan) in enumerate(rows):
         if rule := participant.broken_rule(*plan):
             raise SolverError(f"the solver's plan for {participant} breaks {rule}")
-        costs[i], reserve[i] = participant.cost_of(*plan), participant.reserve_of(*plan)
+        if (cost := participant.cost_of(*plan)) is None:
+            raise SolverError(f"the solver's plan for {participant} breaks its own constraints")
+        costs[i] = cost
+        reserve[i] = participant.reserve_of(*plan)
     plans = Plans(point.decisions, point.output, reserve * system.needs_reserve, costs.sum(axis=1))
     missed = np.abs(system.missed(system.activity(plans.output, plans.reserve))).max()
     if missed > 1e-7 * np.abs(plans.output).sum(axis=0).max() + 1e-5:

@@ -20,7 +20,10 @@ class FastLowerLevel(LowerLevel):
         """Without `teams`, SCIP answers for each participant, for as long as there is time."""
         chosen = np.where(system.real_decisions, FREE if fixed is None else fixed, 0)
         super().__init__(system, chosen.astype(np.int32))
-        self.teams = system.teams if teams else [one_by_one(kind) for kind in system.kinds]
+        self.teams = [team for _, team in system.teams]
+        if not teams:
+            kinds = ([system.participants[i] for i in rows] for rows, _ in system.teams)
+            self.teams = [one_by_one(members, type(members[0]).answer) for members in kinds]
 
     def __call__(self, prices: Array, reserve_prices: Array) -> tuple[Plans, Array]:
         plans, profit = self.solve(prices, reserve_prices)
@@ -34,9 +37,7 @@ class FastLowerLevel(LowerLevel):
         output, reserve = np.zeros((2, count, self.system.periods))
         plans = Plans(np.zeros_like(self.fixed), output, reserve, np.zeros(count))
         profit = np.empty(count)
-        rows = slice(0)
-        for members, team, fastest in zip(self.system.kinds, self.teams, self.system.teams):
-            rows = slice(rows.stop, rows.stop + len(members))
+        for team, (rows, fastest) in zip(self.teams, self.system.teams):
             question = prices[rows], reserve_prices, self.fixed[rows]
             try:
                 found, profit[rows] = team(*question)
@@ -45,7 +46,9 @@ class FastLowerLevel(LowerLevel):
                     raise
                 found, profit[rows] = fastest(*question)
             plans.decisions[rows, : found.decisions.shape[1]] = found.decisions
-            output[rows], reserve[rows], plans.cost[rows] = found.output, found.reserve, found.cost
+            output[rows] = found.output
+            reserve[rows] = found.reserve
+            plans.cost[rows] = found.cost
         return plans, profit
 
     def probe(self, multipliers: Array) -> tuple[float, Plans, Array]:

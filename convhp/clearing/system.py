@@ -1,5 +1,6 @@
 """A case as the fast path sees it: in the solvers' units, with the rows (B2) in one array."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import groupby
@@ -96,11 +97,19 @@ class FastSystem(System):
 
     @cached_property
     def kinds(self) -> list[list[FastParticipant]]:
+        """The participants in their order, in runs of one class."""
         return [list(members) for _, members in groupby(self.participants, type)]
 
     @cached_property
-    def teams(self) -> list[Team]:
-        return [members[0].team(members) for members in self.kinds]
+    def teams(self) -> list[tuple[Array, Team]]:
+        """For each class of participant: its members' places, and their batched best response."""
+        places = defaultdict(list)
+        for i, participant in enumerate(self.participants):
+            places[type(participant)].append(i)
+        return [
+            (np.array(own), kind.team([self.participants[i] for i in own]))
+            for kind, own in places.items()
+        ]
 
     @cached_property
     def decision_periods(self) -> Array:

@@ -9,16 +9,16 @@ from .checks import Array
 from .components import Generator
 from .curves import SLOPE_ERROR, Curve, chord_count, slopes_of
 
-Kinks = list[tuple[float, float]]  # each knot of a curve, with the rise in slope there
+Breakpoints = list[tuple[float, float]]  # each knot of a curve, with the rise in slope there
 
 
 class RunningCosts(NamedTuple):
-    """In $ for one period: the first piece of each period's curve, and that curve's kinks."""
+    """In $ for one period: the first piece of each period's curve, and that curve's breakpoints."""
 
     marginal: Array
     no_load: Array
-    curve_of: Array  # each period's place in `kinks`
-    kinks: list[Kinks]
+    curve_of: Array  # each period's place in `breakpoints`
+    breakpoints: list[Breakpoints]
 
 
 def outages(generator: Generator, periods: int) -> Array:
@@ -44,26 +44,26 @@ def running_costs(generator: Generator, periods: int, hours: float) -> RunningCo
         generator.p_min,
     )
     curve_of, usual = np.zeros(periods, np.int64), generator.cost_curve
-    slope, intercept, kinks = _pieces(tuple(usual) or _chords(generator), low.min(), hours)
+    slope, intercept, breakpoints = _pieces(tuple(usual) or _chords(generator), low.min(), hours)
     marginal[:] = slope if usual else marginal + slope
     no_load[:] = intercept if usual else no_load + intercept
-    every = [kinks]
+    every = [breakpoints]
     for t, curve in enumerate(generator.period_curves):
         if curve:
-            marginal[t], no_load[t], kinks = _pieces(tuple(curve), low[t], hours)
+            marginal[t], no_load[t], breakpoints = _pieces(tuple(curve), low[t], hours)
             curve_of[t] = len(every)
-            every.append(kinks)
+            every.append(breakpoints)
     return RunningCosts(marginal * hours, no_load * hours, curve_of, every)
 
 
-def _pieces(curve: Curve, low: float, hours: float) -> tuple[float, float, Kinks]:
-    """The slope and the intercept of a curve's first piece, and its kinks."""
+def _pieces(curve: Curve, low: float, hours: float) -> tuple[float, float, Breakpoints]:
+    """The slope and the intercept of a curve's first piece, and its breakpoints."""
     while len(curve) > 2 and curve[1][0] <= low:
         curve = curve[1:]  # a piece that the unit never uses
     slopes = slopes_of(curve) or [0.0]
     rises = zip(curve[1:], pairwise(slopes))
-    kinks = [(x, (b - a) * hours) for (x, _), (a, b) in rises if b > a]
-    return slopes[0], curve[0][1] - slopes[0] * curve[0][0], kinks
+    breakpoints = [(x, (b - a) * hours) for (x, _), (a, b) in rises if b > a]
+    return slopes[0], curve[0][1] - slopes[0] * curve[0][0], breakpoints
 
 
 def chord_error(generator: Generator) -> float:

@@ -2,124 +2,214 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from functools import partial
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from .checks import flag, in_order, label, number, series, whole
+from .attributes import (
+    as_duration,
+    as_flag,
+    as_limit,
+    as_name,
+    as_profile,
+    attribute,
+    attributes,
+    check_record,
+    given,
+    tabled,
+)
+from .checks import in_order, number, whole
 from .curves import check_curve, rounding, sorted_pairs
 from .times import keep_times
 
 PerPeriod = float | Sequence[float]
-PROFILE_FIELDS = (
-    "p_min",
-    "p_max",
-    "marginal_cost",
-    "no_load_cost",
-    "startup_cost",
-    "shutdown_cost",
-)
 RAMP_FIELDS = ("ramp_up", "ramp_down", "startup_ramp", "shutdown_ramp")
-BY_PERIOD = (*PROFILE_FIELDS, "status", "period_curves")  # each is a tuple if it varies
 
 
+@tabled
 @dataclass(frozen=True, repr=False)
 class Generator:
-    """A generating unit, in MW, $, $/MWh and $/h. The fields are the columns of generators.csv.
+    """A generating unit. Its fields are the columns of generators.csv, and the tables beside it.
 
-    `p_min`, `p_max` and the four costs take one number, or one for each period.
-    `cost_curve` holds (output, $/h) points and replaces `marginal_cost` and `no_load_cost`.
-    `startup_costs` holds (periods off, $) pairs and replaces `startup_cost`.
-    `period_curves` holds a cost curve for each period, or None where the usual costs apply.
-    `status` holds "off" (an outage), "on" (a self-schedule) or None for each period.
-    `quadratic_cost`, in $/MW²h, adds to the linear costs as chords; a cost curve replaces it.
-    `fast_start` is for the rule of that name. By default it is true if both minimum times are at
-    most an hour. `shutdown_ceiling` is the most output plus reserve in the last period of a run,
-    if that is more than `shutdown_ramp`.
+    `p_min`, `p_max` and the four costs of (B8) take one number, or one for each period.
+
+    Parameters
+    ----------
+
+    Raises
+    ------
+    InputError
+        If a value is impossible, or contradicts another.
+
+    Examples
+    --------
+    >>> steam = convhp.Generator("steam", 100, marginal_cost=20, startup_cost=3000)
+    >>> round(convhp.commit(convhp.Case([steam], demand=[60])).cost)
+    4200
     """
 
-    name: str
-    p_max: PerPeriod
-    bus: str = "system"
-    p_min: PerPeriod = 0.0
-    marginal_cost: PerPeriod = 0.0
-    no_load_cost: PerPeriod = 0.0
-    startup_cost: PerPeriod = 0.0
-    shutdown_cost: PerPeriod = 0.0
-    ramp_up: float = math.inf
-    ramp_down: float = math.inf
-    startup_ramp: float = math.inf
-    shutdown_ramp: float = math.inf
-    min_up: int = 1
-    min_down: int = 1
-    must_run: bool = False
-    initial_periods: int | None = None
-    initial_output: float | None = None
-    offers_reserve: bool = True
-    cost_curve: Sequence[tuple[float, float]] = ()
-    startup_costs: Sequence[tuple[int, float]] = ()
-    quadratic_cost: float = 0.0
-    fast_start: bool | None = None
-    status: Sequence[str | None] = ()
-    period_curves: Sequence[Sequence[tuple[float, float]] | None] = ()
-    shutdown_ceiling: float | None = None
+    name: str = attribute(as_name, "", "A name that no other participant has.")
+    p_max: PerPeriod = attribute(as_profile, "MW", "The most output.", heading="Most output (MW)")
+    bus: str = attribute(as_name, "", "Where it stands.", "system")
+    p_min: PerPeriod = attribute(
+        as_profile, "MW", "The least output when on.", 0.0, heading="Least output (MW)"
+    )
+    marginal_cost: PerPeriod = attribute(
+        as_profile, "$/MWh", "The cost of its output.", 0.0, heading="Marginal cost ($/MWh)"
+    )
+    no_load_cost: PerPeriod = attribute(
+        as_profile, "$/h", "The cost of being on.", 0.0, heading="No-load cost ($/h)"
+    )
+    startup_cost: PerPeriod = attribute(
+        as_profile, "$", "The cost of a start.", 0.0, heading="Start-up cost ($)"
+    )
+    shutdown_cost: PerPeriod = attribute(
+        as_profile, "$", "The cost of a stop.", 0.0, heading="Shut-down cost ($)"
+    )
+    ramp_up: float = attribute(
+        as_limit,
+        "MW per period",
+        "The most rise between two periods in which it is on.",
+        math.inf,
+        heading="Ramp up (MW a period)",
+        least=0,
+    )
+    ramp_down: float = attribute(
+        as_limit,
+        "MW per period",
+        "The most fall between two periods in which it is on.",
+        math.inf,
+        heading="Ramp down (MW a period)",
+        least=0,
+    )
+    startup_ramp: float = attribute(
+        as_limit,
+        "MW per period",
+        "The most output in the first period of a run.",
+        math.inf,
+        heading="Most at a start (MW)",
+        least=0,
+    )
+    shutdown_ramp: float = attribute(
+        as_limit,
+        "MW per period",
+        "The most output in the last period of a run.",
+        math.inf,
+        heading="Most before a stop (MW)",
+        least=0,
+    )
+    min_up: int = attribute(
+        as_duration,
+        "periods",
+        "The shortest run, unless the horizon ends first.",
+        1,
+        heading="Shortest run (periods)",
+    )
+    min_down: int = attribute(
+        as_duration,
+        "periods",
+        "The shortest rest, unless the horizon ends first.",
+        1,
+        heading="Shortest rest (periods)",
+    )
+    must_run: bool = attribute(
+        as_flag, "", "Whether it is on in every period.", False, heading="Must run"
+    )
+    initial_periods: int | None = attribute(
+        whole,
+        "periods",
+        "n for on during the last n periods, and -n for off.",
+        None,
+        heading="Periods on before, or off if negative",
+        unset="off for a long time",
+    )
+    initial_output: float | None = attribute(
+        number,
+        "MW",
+        "The output before the first period. If it is unknown, no ramp links the two.",
+        None,
+        heading="Output before (MW)",
+        least=0,
+        unset="unknown",
+    )
+    offers_reserve: bool = attribute(
+        as_flag, "", "Whether its spare capacity counts as reserve.", True, heading="Offers reserve"
+    )
+    cost_curve: Sequence[tuple[float, float]] = attribute(
+        None,
+        "",
+        "Points (MW, $/h), which replace `marginal_cost`, `no_load_cost` and `quadratic_cost`.",
+        (),
+    )
+    startup_costs: Sequence[tuple[int, float]] = attribute(
+        None, "", "Pairs (periods off, $), which replace `startup_cost`.", ()
+    )
+    quadratic_cost: float = attribute(
+        number,
+        "$/MW²h",
+        "A cost that is added to the linear ones, as chords.",
+        0.0,
+        heading="Quadratic cost ($/MW²h)",
+        least=0,
+    )
+    fast_start: bool | None = attribute(
+        as_flag,
+        "",
+        "Whether the rule `fast-start` relaxes it.",
+        None,
+        heading="Starts fast",
+        unset="yes if both minimum times are at most an hour",
+    )
+    status: Sequence[str | None] = attribute(
+        None, "", 'For each period: "off" (an outage), "on" (a self-schedule) or None.', ()
+    )
+    period_curves: Sequence[Sequence[tuple[float, float]] | None] = attribute(
+        None, "", "For each period: a cost curve, or None where the usual costs apply.", ()
+    )
+    shutdown_ceiling: float | None = attribute(
+        as_limit,
+        "MW",
+        "The most output plus reserve in the last period of a run, if that is more.",
+        None,
+        heading="Most with reserve before a stop (MW)",
+        least=0,
+        unset="`shutdown_ramp`",
+    )
 
     def __repr__(self) -> str:
         """Fields after `startup_costs` show only if set: stored studies know a case by this."""
-        first, later = fields(self)[:20], fields(self)[20:]
-        shown = [*first, *(f for f in later if getattr(self, f.name) != f.default)]
-        return f"Generator({', '.join(f'{f.name}={getattr(self, f.name)!r}' for f in shown)})"
+        names = list(attributes(Generator))
+        always = names[: names.index("startup_costs") + 1]
+        shown = {name: getattr(self, name) for name in always} | given(self)
+        return f"Generator({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
 
     def __post_init__(self) -> None:
-        try:
-            self._normalise()
-            self._normalise_periods()
-            self._check_output_limits()
-            self._check_initial_state()
-            self._check_cost_curves()
-            self._check_startup_costs()
-        except InputError as error:
-            raise InputError(f"generator {self.name!r}: {error}", error.field, error.item) from None
-
-    def _normalise(self) -> None:
-        put = partial(object.__setattr__, self)
-        for field in ("name", "bus"):
-            put(field, label(getattr(self, field), field))
         keep_times(self, BY_PERIOD)
-        for field in PROFILE_FIELDS:
-            value = getattr(self, field)
-            lone = isinstance(value, str) or not np.iterable(value)
-            put(field, number(value, field) if lone else series(value, field))
-        for field in RAMP_FIELDS:
-            value = getattr(self, field)
-            put(field, math.inf if value is None else number(value, field, 0, unlimited=True))
-        for field in ("min_up", "min_down"):  # a run or a rest lasts a period, so 0 means 1
-            put(field, max(whole(getattr(self, field), field, 0), 1))
-        for field in ("must_run", "offers_reserve"):
-            put(field, flag(getattr(self, field), field))
-        put("quadratic_cost", number(self.quadratic_cost, "quadratic_cost", 0))
-        if self.fast_start is not None:
-            put("fast_start", flag(self.fast_start, "fast_start"))
-        if self.shutdown_ceiling is not None:
-            ceiling = number(self.shutdown_ceiling, "shutdown_ceiling", 0, unlimited=True)
-            put("shutdown_ceiling", ceiling)
-        if self.initial_periods is not None:
-            put("initial_periods", whole(self.initial_periods, "initial_periods"))
-        if self.initial_output is not None:
-            put("initial_output", number(self.initial_output, "initial_output", 0))
-        put("cost_curve", sorted_pairs(self.cost_curve, "cost_curve"))
-        categories = enumerate(sorted_pairs(self.startup_costs, "startup_costs"))
-        put("startup_costs", tuple((whole(n, "periods_off", 0, k), c) for k, (n, c) in categories))
+        check_record(
+            self,
+            "generator",
+            self._normalise_pairs,
+            self._normalise_periods,
+            self._check_output_limits,
+            self._check_initial_state,
+            self._check_cost_curves,
+            self._check_startup_costs,
+        )
+
+    def _normalise_pairs(self) -> None:
+        object.__setattr__(self, "cost_curve", sorted_pairs(self.cost_curve, "cost_curve"))
+        pairs = enumerate(sorted_pairs(self.startup_costs, "startup_costs"))
+        categories = tuple((whole(rest, "periods_off", 0, k), cost) for k, (rest, cost) in pairs)
+        object.__setattr__(self, "startup_costs", categories)
 
     def _normalise_periods(self) -> None:
         for field, read in (("status", _state), ("period_curves", _period_curve)):
-            if isinstance(given := getattr(self, field), str) or not np.iterable(given):
+            if isinstance(entries := getattr(self, field), str) or not np.iterable(entries):
                 raise InputError(f"{field} must be a list with one entry for each period", field)
-            values = tuple(read(value, t) for t, value in enumerate(in_order(given, field)))
+            values = tuple(read(value, t) for t, value in enumerate(in_order(entries, field)))
             object.__setattr__(self, field, values if any(values) else ())
             limits = [mw for mw in (self.p_min, self.p_max) if isinstance(mw, tuple)]
             if any(values) and any(len(mw) != len(values) for mw in limits):
@@ -188,6 +278,15 @@ class Generator:
                 )
 
 
+PROFILE_FIELDS = tuple(
+    sorted(
+        (name for name, row in attributes(Generator).items() if row.kind is as_profile),
+        key=lambda name: name != "p_min",  # as in profiles.csv
+    )
+)
+BY_PERIOD = (*PROFILE_FIELDS, "status", "period_curves")  # each is a tuple if it varies
+
+
 def _state(value: Any, t: int) -> str | None:
     word = "" if value is None or value != value else str(value).strip().lower()  # NaN is empty
     if word not in ("on", "off", ""):
@@ -199,48 +298,63 @@ def _period_curve(points: Any, t: int) -> Any:
     return None if points is None else sorted_pairs(points, f"period_curves[{t}]") or None
 
 
+@tabled
 @dataclass(frozen=True)
 class Line:
-    """A transmission line. Its flow, in MW, counts positive from `from_bus` to `to_bus`.
+    """A transmission line. Its flow counts positive from `from_bus` to `to_bus`.
 
-    `flow_min` and `flow_max` default to `-limit` and `limit`. `flow_offset` is the flow when both
-    ends have the same angle, which is not 0 for a phase shifter. A `reactance` of 0 gives both
-    ends the same angle, as a closed switch does.
+    Parameters
+    ----------
+
+    Raises
+    ------
+    InputError
+        If its ends are the same bus, or its limits leave room for no flow.
+
+    Examples
+    --------
+    >>> convhp.Line("tie", "north", "south", reactance=0.1, limit=50, flow_min=0).bounds
+    (0.0, 50.0)
     """
 
-    name: str
-    from_bus: str
-    to_bus: str
-    reactance: float
-    limit: float = math.inf
-    flow_min: float | None = None
-    flow_max: float | None = None
-    flow_offset: float = 0.0
+    name: str = attribute(as_name, "", "A name that no other line has.")
+    from_bus: str = attribute(as_name, "", "Where it begins.", heading="From")
+    to_bus: str = attribute(as_name, "", "Where it ends.", heading="To")
+    reactance: float = attribute(
+        number,
+        "p.u.",
+        "0 gives both ends the same angle, as a closed switch does.",
+        heading="Reactance (p.u.)",
+    )
+    limit: float = attribute(
+        as_limit, "MW", "The most flow either way.", math.inf, heading="Limit (MW)", least=0
+    )
+    flow_min: float | None = attribute(
+        as_limit, "MW", "The least flow.", None, unset="minus `limit`"
+    )
+    flow_max: float | None = attribute(as_limit, "MW", "The most flow.", None, unset="`limit`")
+    flow_offset: float = attribute(
+        number,
+        "MW",
+        "The flow when both ends have the same angle, for a phase shifter.",
+        0.0,
+        heading="Flow at equal angles (MW)",
+    )
 
     def __post_init__(self) -> None:
-        put = partial(object.__setattr__, self)
-        try:
-            for field in ("name", "from_bus", "to_bus"):
-                put(field, label(getattr(self, field), field))
-            for field in ("reactance", "flow_offset"):
-                put(field, number(getattr(self, field), field))
-            limit = math.inf if self.limit is None else self.limit
-            put("limit", number(limit, "limit", 0, unlimited=True))
-            for field in ("flow_min", "flow_max"):
-                if (value := getattr(self, field)) is not None:
-                    put(field, number(value, field, unlimited=True))
-            if 0 < abs(self.reactance) < 1e-12:
-                raise InputError("reactance must be 0, or at least 1e-12 in size", "reactance")
-            if self.flow_offset and not self.reactance:
-                raise InputError("a line of zero reactance cannot shift the phase", "flow_offset")
-            if self.from_bus == self.to_bus:
-                raise InputError(f"both ends must not be the same bus, {self.to_bus!r}", "to_bus")
-            low, high = self.bounds
-            if low > high or low == math.inf or high == -math.inf:
-                message = f"flow_min ({low:g}) and flow_max ({high:g}) must leave room for a flow"
-                raise InputError(message, "flow_min")
-        except InputError as error:
-            raise InputError(f"line {self.name!r}: {error}", error.field) from None
+        check_record(self, "line", self._check)
+
+    def _check(self) -> None:
+        if 0 < abs(self.reactance) < 1e-12:
+            raise InputError("reactance must be 0, or at least 1e-12 in size", "reactance")
+        if self.flow_offset and not self.reactance:
+            raise InputError("a line of zero reactance cannot shift the phase", "flow_offset")
+        if self.from_bus == self.to_bus:
+            raise InputError(f"both ends must not be the same bus, {self.to_bus!r}", "to_bus")
+        low, high = self.bounds
+        if low > high or low == math.inf or high == -math.inf:
+            message = f"flow_min ({low:g}) and flow_max ({high:g}) must leave room for a flow"
+            raise InputError(message, "flow_min")
 
     @property
     def bounds(self) -> tuple[float, float]:

@@ -2,54 +2,68 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
-
-import numpy as np
 
 from ..errors import InputError
-from .checks import label, number, series
+from .attributes import as_name, as_profile, attribute, check_record, tabled
+from .checks import number, series
 from .times import keep_times
 
 
+@tabled
 @dataclass(frozen=True)
 class Order:
-    """An order to "buy" or to "sell", in MW and $/MWh.
+    """An order to buy or to sell. It is accepted in one share for all its periods.
 
-    `quantity` has one value for each period, with 0 where the order does not apply. `price` is one
-    number, or one for each period. The order is accepted in one share for all its periods: 0, or
-    from `min_acceptance` to 1. So a `min_acceptance` of 1 makes an all-or-nothing block.
+    Parameters
+    ----------
+
+    Raises
+    ------
+    InputError
+        If a value is impossible, or the prices are not one for each quantity.
+
+    Examples
+    --------
+    >>> block = convhp.Order("block", "sell", [50], price=10, min_acceptance=1)
+    >>> town = convhp.Order("town", "buy", [80], price=30)
+    >>> round(convhp.commit(convhp.Case([], [0], orders=[block, town])).cost)
+    -1000
     """
 
-    name: str
-    side: str
-    quantity: Sequence[float]
-    price: float | Sequence[float]
-    bus: str = "system"
-    min_acceptance: float = 0.0
+    name: str = attribute(as_name, "", "A name that no other participant has.")
+    side: str = attribute(as_name, "", "`buy` or `sell`.")
+    quantity: Sequence[float] = attribute(
+        series, "MW", "What it trades in each period, which may be 0.", least=0
+    )
+    price: float | Sequence[float] = attribute(
+        as_profile, "$/MWh", "Its price in each period, or one for all."
+    )
+    bus: str = attribute(as_name, "", "Where it trades.", "system")
+    min_acceptance: float = attribute(
+        number,
+        "a share",
+        "The least share, unless it is rejected. 1 makes an all-or-nothing block.",
+        0.0,
+        heading="Least share",
+    )
 
     def __post_init__(self) -> None:
-        try:
-            self._check()
-        except InputError as error:
-            raise InputError(f"order {self.name!r}: {error}", error.field, error.item) from None
-
-    def _check(self) -> None:
-        put = partial(object.__setattr__, self)
-        for field in ("name", "bus"):
-            put(field, label(getattr(self, field), field))
         keep_times(self, ("quantity", "price"))
-        if (side := str(self.side).strip().lower()) not in ("buy", "sell"):
+        check_record(self, "order", self._check_terms, self._spread_prices)
+
+    def _check_terms(self) -> None:
+        if self.side.lower() not in ("buy", "sell"):
             raise InputError(f"side must be buy or sell, not {self.side!r}", "side")
-        put("side", side)
-        put("min_acceptance", share := number(self.min_acceptance, "min_acceptance"))
-        if not 0 <= share <= 1:
+        object.__setattr__(self, "side", self.side.lower())
+        if not 0 <= (share := self.min_acceptance) <= 1:
             message = f"min_acceptance must be a share from 0 to 1 (0.5 is 50%), not {share:g}"
             raise InputError(message, "min_acceptance")
-        put("quantity", series(self.quantity, "quantity", 0))
-        prices, count = series(self.price, "price"), len(self.quantity)
-        if isinstance(self.price, str) or not np.iterable(self.price):
-            prices *= count
+
+    def _spread_prices(self) -> None:
+        count = len(self.quantity)
+        prices = self.price if isinstance(self.price, Sequence) else (self.price,) * count
         if len(prices) != count:
             message = f"price must be one number, or {count} like quantity, not {len(prices)}"
             raise InputError(message, "price")
-        put("price", tuple(price if mw else 0.0 for price, mw in zip(prices, self.quantity)))
+        used = tuple(price if mw else 0.0 for price, mw in zip(prices, self.quantity))
+        object.__setattr__(self, "price", used)

@@ -1,12 +1,12 @@
 """A store of energy: an immutable record that checks its own values."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from ..errors import InputError
-from .checks import Array, label, number
+from .attributes import as_name, attribute, check_record, tabled
+from .checks import Array, number
 
 RANGES = (
     ("charge_min", "charge_max"),
@@ -15,50 +15,99 @@ RANGES = (
 )
 
 
+@tabled
 @dataclass(frozen=True)
 class Storage:
-    """A battery or a pumped-hydro plant, in MW at the grid, MWh and $/MWh.
+    """A battery or a pumped-hydro plant. Its fields are the columns of storage.csv.
 
-    The fields are the columns of storage.csv. In each period it charges, discharges or rests.
-    `charge_min` and `discharge_min` hold only while it does that. Stored energy rises by the charge
-    times `charge_efficiency`, and falls by the discharge over `discharge_efficiency`.
-    `initial_energy` defaults to `energy_min`. `final_energy` is the least at the end, and defaults
-    to `initial_energy`.
+    In each period it charges, discharges or rests. Its MW are measured at the grid.
+
+    Parameters
+    ----------
+
+    Raises
+    ------
+    InputError
+        If a value is impossible, or contradicts another.
+
+    Examples
+    --------
+    >>> battery = convhp.Storage("battery", charge_max=10, discharge_max=10, energy_max=10)
+    >>> plant = convhp.Generator("plant", 50, marginal_cost=[10, 40])
+    >>> round(convhp.commit(convhp.Case([plant], [20, 20], storage=[battery])).cost)
+    700
     """
 
-    name: str
-    charge_max: float
-    discharge_max: float
-    energy_max: float
-    bus: str = "system"
-    charge_min: float = 0.0
-    discharge_min: float = 0.0
-    charge_efficiency: float = 1.0
-    discharge_efficiency: float = 1.0
-    energy_min: float = 0.0
-    initial_energy: float | None = None
-    final_energy: float | None = None
-    discharge_cost: float = 0.0
+    name: str = attribute(as_name, "", "A name that no other participant has.")
+    charge_max: float = attribute(
+        number, "MW", "The most that it takes.", heading="Most charge (MW)", least=0
+    )
+    discharge_max: float = attribute(
+        number, "MW", "The most that it gives.", heading="Most discharge (MW)", least=0
+    )
+    energy_max: float = attribute(
+        number, "MWh", "The most that it holds.", heading="Most stored (MWh)", least=0
+    )
+    bus: str = attribute(as_name, "", "Where it stands.", "system")
+    charge_min: float = attribute(
+        number,
+        "MW",
+        "The least while it charges, as for pumped hydro.",
+        0.0,
+        heading="Least charge (MW)",
+        least=0,
+    )
+    discharge_min: float = attribute(
+        number, "MW", "The least while it discharges.", 0.0, heading="Least discharge (MW)", least=0
+    )
+    charge_efficiency: float = attribute(
+        number,
+        "a share",
+        "Stored energy rises by the charge times this.",
+        1.0,
+        heading="Charging efficiency",
+    )
+    discharge_efficiency: float = attribute(
+        number,
+        "a share",
+        "Stored energy falls by the discharge over this.",
+        1.0,
+        heading="Discharging efficiency",
+    )
+    energy_min: float = attribute(
+        number, "MWh", "The least that it holds.", 0.0, heading="Least stored (MWh)", least=0
+    )
+    initial_energy: float | None = attribute(
+        number,
+        "MWh",
+        "What it holds at the start.",
+        None,
+        heading="Stored before (MWh)",
+        least=0,
+        unset="`energy_min`",
+    )
+    final_energy: float | None = attribute(
+        number,
+        "MWh",
+        "The least that it holds at the end.",
+        None,
+        heading="Least at the end (MWh)",
+        least=0,
+        unset="`initial_energy`",
+    )
+    discharge_cost: float = attribute(
+        number, "$/MWh", "The cost of what it gives.", 0.0, heading="Discharge cost ($/MWh)"
+    )
 
     def __post_init__(self) -> None:
-        try:
-            self._check()
-        except InputError as error:
-            raise InputError(f"store {self.name!r}: {error}", error.field) from None
+        check_record(self, "store", self._check)
 
     def _check(self) -> None:
-        put = partial(object.__setattr__, self)
-        for field in ("name", "bus"):
-            put(field, label(getattr(self, field), field))
-        put("discharge_cost", number(self.discharge_cost, "discharge_cost"))
         for field in ("charge_efficiency", "discharge_efficiency"):
-            put(field, share := number(getattr(self, field), field))
-            if not 1e-6 <= share <= 1:
+            if not 1e-6 <= (share := getattr(self, field)) <= 1:
                 message = f"{field} must be a share above 0 and at most 1 (0.9 is 90%)"
                 raise InputError(f"{message}, not {share:g}", field)
         given = [f for f in ("initial_energy", "final_energy") if getattr(self, f) is not None]
-        for field in (*(name for pair in RANGES for name in pair), *given):
-            put(field, number(getattr(self, field), field, 0))
         for least, most in (*RANGES, *((field, "energy_max") for field in given)):
             if (low := getattr(self, least)) > (high := getattr(self, most)):
                 raise InputError(f"{least} ({low:g}) must not exceed {most} ({high:g})", least)

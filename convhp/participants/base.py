@@ -1,5 +1,11 @@
-"""What the fast path asks of a participant, beyond its set V_i."""
+"""What the fast path asks of a participant, beyond its set V_i.
 
+The defaults here are the general path, on which SCIP answers from the set's definition. A subclass
+with short cuts lists the attributes that they allow for in `handles`, and `kinds` sends any record
+that sets another down the general path.
+"""
+
+import contextlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -16,10 +22,11 @@ from ..appendix.participant import (
     read_plan,
 )
 from ..appendix.plans import FREE, Plan, Plans
-from ..appendix.scip import new_model
+from ..appendix.scip import new_model, optimise, values
 from ..errors import InfeasibleError, SolverError
+from ..inputs.attributes import attributes
 from ..inputs.checks import Array
-from ..solvers.clock import Clock, running_clock
+from ..solvers.clock import Clock, OutOfTime, running_clock
 from ..solvers.highs import Relaxation
 from ..solvers.scale import Scale
 from ..solvers.timed_model import TimedModel, timed_model
@@ -27,6 +34,7 @@ from .block import Block, read_block
 from .stages import Stages, label
 
 MW_TOLERANCE = 1e-6  # in the solvers' units
+SCIP_INFINITY = 1e20
 RESPONSE_SECONDS = 0.1  # the least that a best response gets, so that an easy one is always exact
 
 # From prices, reserve prices and fixed decisions to best plans and profits, -inf if there is none.
@@ -53,6 +61,9 @@ class FastParticipant(Participant, ABC):
     """A plan is passed as its decisions z, its output x and its reserve."""
 
     kind = "participant"  # in messages
+    record: Any = None  # from the case
+    handles = ""  # the attributes that its short cuts allow for, with spaces between them
+    unhandled: Sequence[str] = ()  # those that sent it down the general path
     switches_by_period = False  # whether z is one on/off state for each period
     is_load = False  # whether its output counts against what is bought
     fast_start = False
@@ -99,9 +110,14 @@ class FastParticipant(Participant, ABC):
     def stakes(self) -> Array:
         """The MW that hang on each decision."""
 
-    @abstractmethod
     def rescale(self, scale: Scale) -> None:
-        """Change from the case's units to the solvers'."""
+        """Change from the case's units to the solvers'. A subclass adds what it has derived."""
+        for name, attribute in attributes(self.record).items():
+            factor = scale.of_unit(attribute.unit)
+            if factor.exponent and (value := getattr(self, name)) is not None:
+                setattr(
+                    self, name, factor.data(np.array(value) if isinstance(value, tuple) else value)
+                )
 
     def fingerprint(self) -> str:
         """What its record in the case does not pin down."""
@@ -153,8 +169,19 @@ class FastParticipant(Participant, ABC):
         return "its own constraints" if self.cost_of(decisions, output, reserve) is None else None
 
     def reserve_of(self, decisions: Array, output: Array, reserve: Array) -> Array:
-        """The reserve that a plan is paid for."""
-        return reserve
+        """The reserve that a plan is paid for: all that it can hold, at no more cost."""
+        if not self.limits().reserve.any():
+            return reserve
+        if (cost := self.cost_of(decisions, output, reserve)) is None:
+            return reserve
+        model = new_model()
+        v = self.add_fixed(model, decisions)
+        for t in range(self.periods):
+            model.addConss([v.output[t] == output[t], v.reserve[t] >= reserve[t]])
+        model.addCons(quicksum(v.cost) <= cost.sum())
+        if not optimise(model, quicksum(v.reserve), "maximize"):
+            return reserve
+        return values(model, v.reserve)
 
     def idling(self, decisions: Array, output: Array) -> Array:
         """Decisions that cost no more for this output, and leave the most room to change it."""
@@ -182,7 +209,7 @@ class FastParticipant(Participant, ABC):
     @classmethod
     def team(cls, members: Sequence[Self]) -> Team:
         """A way to answer prices for many participants of this kind at once."""
-        return one_by_one(members)
+        return one_by_one(members, cls.answer_in_time)
 
     def best_response(self, prices: Array, reserve_prices: Array) -> Plan:
         if (
@@ -195,6 +222,27 @@ class FastParticipant(Participant, ABC):
         """One member's part of a `Team` that asks SCIP."""
         running_clock().check()
         return Answer(self.respond(prices, reserve_prices, fixed))
+
+    def answer_in_time(self, prices: Array, reserve_prices: Array, fixed: Array) -> Answer:
+        """The best plan by SCIP, or at the deadline the best so far."""
+        with contextlib.suppress(OutOfTime):
+            return Answer(self.respond(prices, reserve_prices, fixed))
+        assert self._scip is not None
+        _, model, v = self._scip
+        plan: Plan | None
+        if not model.left_behind and model.getNSols():
+            plan, bound = read_plan(model, v), model.getDualbound()
+        else:
+            plan, bound = self.some_plan(prices, reserve_prices, fixed), np.inf
+        if plan is None:
+            raise OutOfTime
+        if bound >= SCIP_INFINITY:
+            bound = self.relaxed_profit(prices, reserve_prices, fixed)
+        return Answer(plan, max(bound - profit_of(plan, prices, reserve_prices), 0.0))
+
+    def some_plan(self, prices: Array, reserve_prices: Array, fixed: Array) -> Plan | None:
+        """A plan that can be had without a search, if it knows one."""
+        return None
 
     def respond(self, prices: Array, reserve_prices: Array, fixed: Array) -> Plan | None:
         """The best plan in which `fixed` holds, by SCIP, or `OutOfTime`. The model is kept."""
@@ -232,11 +280,11 @@ class FastParticipant(Participant, ABC):
         return InfeasibleError(f"the case is infeasible: {self} has no plan with these decisions")
 
 
-def one_by_one(members: Sequence[FastParticipant]) -> Team:
+def one_by_one(members: Sequence[FastParticipant], ask: Callable[..., Answer]) -> Team:
     def answer(prices: Array, reserve_prices: Array, fixed: Array) -> tuple[Plans, Array]:
         found, margins = [], []
         for member, own_prices, z in zip(members, prices, fixed):
-            plan, margin = member.answer(own_prices, reserve_prices, z[: member.decision_count])
+            plan, margin = ask(member, own_prices, reserve_prices, z[: member.decision_count])
             found.append(plan or Plan(np.zeros(len(reserve_prices)), np.inf))
             margins.append(margin)
         plans = Plans.of(found)
@@ -245,13 +293,17 @@ def one_by_one(members: Sequence[FastParticipant]) -> Team:
     return answer
 
 
+def profit_of(plan: Plan, prices: Array, reserve_prices: Array) -> float:
+    return float(Plans.of([plan]).profit(prices[None], reserve_prices)[0])
+
+
 def response_clock(fixed: Array) -> Clock:
     """With every decision fixed, a best response is an LP, which no limit stops."""
     return running_clock().at_least(RESPONSE_SECONDS) if FREE in fixed else Clock()
 
 
-def keep_below(model: Model, terms: Sequence[Any], values: Array) -> None:
-    for term, value in zip(terms, values.astype(int).tolist()):
+def keep_below(model: Model, terms: Sequence[Any], limits: Array) -> None:
+    for term, value in zip(terms, limits.astype(int).tolist()):
         if isinstance(term, Variable):
             model.chgVarLb(term, max(term.getLbOriginal(), min(value, 0)))
             model.chgVarUb(term, min(term.getUbOriginal(), max(value, 0)))

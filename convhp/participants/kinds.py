@@ -1,20 +1,41 @@
 """From a case's records to its participants. A new kind gets an entry here."""
 
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ..inputs.attributes import attributes
 from ..inputs.case import Case
 from ..inputs.shortage import shortages
 from .base import FastParticipant
 from .custom.participant import OwnParticipant
+from .generator.general import GeneralUnit
 from .generator.unit import FastUnit
-from .order import Bid
-from .shortage import LastResort
-from .storage.store import Store
+from .order import FastOrder, GeneralOrder
+from .shortage import LoadShedding
+from .storage.general import GeneralStore
+from .storage.store import FastStore
 
 
 def participants_of(case: Case) -> list[FastParticipant]:
     return [
-        *(FastUnit(generator, case) for generator in case.generators),
-        *(Store(record, case) for record in case.storage),
-        *(Bid(order, case) for order in case.orders),
+        *_each(case.generators, case, FastUnit, GeneralUnit),
+        *_each(case.storage, case, FastStore, GeneralStore),
+        *_each(case.orders, case, FastOrder, GeneralOrder),
         *(OwnParticipant(given, case) for given in case.participants),
-        *(LastResort(shortage, case) for shortage in shortages(case)),
+        *(LoadShedding(shortage, case) for shortage in shortages(case)),
     ]
+
+
+def _each(records: Iterable[Any], case: Case, fast: Any, general: Any) -> Iterator[FastParticipant]:
+    """A record takes the short cuts, unless it sets an attribute that they do not handle."""
+    handled = set(fast.handles.split())
+    for record in records:
+        table = attributes(record)
+        unhandled = [
+            name
+            for name in sorted(table.keys() - handled)
+            if getattr(record, name) != table[name].default
+        ]
+        participant = (general if unhandled else fast)(record, case)
+        participant.unhandled = unhandled
+        yield participant

@@ -9,6 +9,7 @@ from pyscipopt import Model
 from ..appendix.participant import Variables
 from ..appendix.plans import FREE, Plans
 from ..errors import InputError
+from ..inputs.attributes import values_of
 from ..inputs.case import Case
 from ..inputs.checks import Array
 from ..inputs.orders import Order
@@ -16,17 +17,23 @@ from ..solvers.scale import Scale
 from .base import MW_TOLERANCE, FastParticipant, Limits, Team
 
 
-class Bid(FastParticipant):
+class GeneralOrder(FastParticipant):
     """Its output is a share of `full`. Its one decision is whether that share may be above 0."""
 
-    kind, decision_count = "order", 1
+    kind = "order"
+    decision_count = 1
 
     def __init__(self, order: Order, case: Case) -> None:
-        self.name, self.bus, self.least_share = order.name, order.bus, order.min_acceptance
-        self.periods, self.hours, self.is_load = len(case.periods), case.hours, order.side == "buy"
+        vars(self).update(values_of(order))
+        self.record = order
+        self.least_share = order.min_acceptance
+        self.periods = len(case.periods)
+        self.hours = case.hours
+        self.is_load = order.side == "buy"
         self.full = np.array(order.quantity) * (-1 if self.is_load else 1) + 0.0
         self.price = np.array(order.price) * case.hours
-        self.largest, self.span = int(np.argmax(order.quantity)), max(order.quantity)
+        self.largest = int(np.argmax(order.quantity))
+        self.span = max(order.quantity)
 
     @property
     def capacity(self) -> Array:
@@ -40,7 +47,7 @@ class Bid(FastParticipant):
         return Limits(-self.intake, self.capacity, 0 * self.full, self.capacity)
 
     def cost_limit(self) -> float:
-        return abs(float(self.price @ self.full))
+        return np.inf  # an attribute may add any cost
 
     def average_cost(self) -> Array:
         return self.price
@@ -49,13 +56,14 @@ class Bid(FastParticipant):
         return [self.price[self.largest] / self.hours] * 2
 
     def dearest_price(self) -> float:
-        return self.cost_limit() / (self.span or 1)
+        return abs(float(self.price @ self.full)) / (self.span or 1)
 
     def stakes(self) -> Array:
         return np.array([self.span])
 
     def rescale(self, scale: Scale) -> None:
-        self.full, self.price = scale.power.data(self.full), scale.price.data(self.price)
+        super().rescale(scale)
+        self.full = scale.power.data(self.full)
         self.span = abs(float(self.full[self.largest]))
 
     def add_to(self, model: Model) -> Variables:
@@ -103,14 +111,6 @@ class Bid(FastParticipant):
     def commitment(self, decisions: Array, output: Array) -> Array:
         return np.asarray((self.full != 0) * int(self._share(output) > 1e-9))
 
-    def cost_of(self, decisions: Array, output: Array, reserve: Array) -> Array:
-        return np.asarray(self.price * output)
-
-    def broken_rule(self, decisions: Array, output: Array, reserve: Array) -> str | None:
-        share = min(max(self._share(output), self.least_share), 1) * decisions[0]
-        slack = 10 * MW_TOLERANCE * max(1.0, self.span)
-        return "its shares" if np.abs(output - share * self.full).max() > slack else None
-
     def obstacle(self, decisions: Array, output: Array, t: int, direction: int) -> str | None:
         rising, share = direction * self.full[t], self._share(output)
         at_gap = share < 1e-9 if rising > 0 else 1e-9 < share < self.least_share + 1e-9
@@ -118,6 +118,23 @@ class Bid(FastParticipant):
 
     def decision_periods(self) -> Array:
         return np.array([self.largest])
+
+
+class FastOrder(GeneralOrder):
+    """The short cuts, which need no solver."""
+
+    handles = "name bus side quantity price min_acceptance"
+
+    def cost_limit(self) -> float:
+        return abs(float(self.price @ self.full))
+
+    def cost_of(self, decisions: Array, output: Array, reserve: Array) -> Array:
+        return np.asarray(self.price * output)
+
+    def broken_rule(self, decisions: Array, output: Array, reserve: Array) -> str | None:
+        share = min(max(self._share(output), self.least_share), 1) * decisions[0]
+        slack = 10 * MW_TOLERANCE * max(1.0, self.span)
+        return "its shares" if np.abs(output - share * self.full).max() > slack else None
 
     @classmethod
     def team(cls, members: Sequence[Self]) -> Team:

@@ -16,7 +16,7 @@ from .base import MW_TOLERANCE, FastParticipant, Limits, Team
 from .stages import Stages
 
 
-class LastResort(FastParticipant):
+class LoadShedding(FastParticipant):
     """Its set is convex. Its price is a penalty, so it has no say in the solvers' units."""
 
     kind, decision_count, span = "shortage", 0, 0.0
@@ -73,6 +73,9 @@ class LastResort(FastParticipant):
     def broken_rule(self, decisions: Array, output: Array, reserve: Array) -> str | None:
         amounts, slack = np.array([output, reserve]), 10 * MW_TOLERANCE * max(1, self.most.max())
         return "its limits" if ((amounts < -slack) | (amounts > self.most + slack)).any() else None
+
+    def reserve_of(self, decisions: Array, output: Array, reserve: Array) -> Array:
+        return reserve
 
     def stages(self, plans: Plans) -> Stages:
         cost = self.cost_of(plans.decisions, plans.output, plans.reserve)

@@ -1,5 +1,7 @@
 """The words and units under which a notebook shows the package's column names."""
 
+from ..inputs.records import ATTRIBUTES
+
 HEADINGS = {
     # Results
     "lmp": "LMP",
@@ -16,46 +18,9 @@ HEADINGS = {
     "best_profit": "Best profit ($)",
     "lower_bound": "Lower bound ($)",
     "upper_bound": "Upper bound ($)",
-    # Generators
-    "p_min": "Least output (MW)",
-    "p_max": "Most output (MW)",
-    "marginal_cost": "Marginal cost ($/MWh)",
-    "no_load_cost": "No-load cost ($/h)",
-    "startup_cost": "Start-up cost ($)",
-    "shutdown_cost": "Shut-down cost ($)",
-    "quadratic_cost": "Quadratic cost ($/MW²h)",
-    "ramp_up": "Ramp up (MW a period)",
-    "ramp_down": "Ramp down (MW a period)",
-    "startup_ramp": "Most at a start (MW)",
-    "shutdown_ramp": "Most before a stop (MW)",
-    "shutdown_ceiling": "Most with reserve before a stop (MW)",
-    "min_up": "Shortest run (periods)",
-    "min_down": "Shortest rest (periods)",
-    "must_run": "Must run",
-    "offers_reserve": "Offers reserve",
-    "fast_start": "Starts fast",
-    "initial_periods": "Periods on before, or off if negative",
-    "initial_output": "Output before (MW)",
+    # Records
+    **{name: row.heading for name, row in ATTRIBUTES.items() if row.heading},
     "periods_off": "Periods off",
-    # Lines
-    "from_bus": "From",
-    "to_bus": "To",
-    "reactance": "Reactance (p.u.)",
-    "limit": "Limit (MW)",
-    "flow_offset": "Flow at equal angles (MW)",
-    # Stores and orders
-    "charge_max": "Most charge (MW)",
-    "charge_min": "Least charge (MW)",
-    "discharge_max": "Most discharge (MW)",
-    "discharge_min": "Least discharge (MW)",
-    "charge_efficiency": "Charging efficiency",
-    "discharge_efficiency": "Discharging efficiency",
-    "discharge_cost": "Discharge cost ($/MWh)",
-    "energy_max": "Most stored (MWh)",
-    "energy_min": "Least stored (MWh)",
-    "initial_energy": "Stored before (MWh)",
-    "final_energy": "Least at the end (MWh)",
-    "min_acceptance": "Least share",
     # Settings
     "period_minutes": "Length of a period (min)",
     "reference_bus": "Reference bus",

@@ -53,6 +53,12 @@ class Scale(NamedTuple):
     def price(self) -> Factor:
         return Factor(self.money.exponent - self.power.exponent)
 
+    def of_unit(self, unit: str) -> Factor:
+        """For an attribute's unit, such as "$/MWh"."""
+        above, _, below = unit.partition("/")
+        power = above.count("MW") - below.count("MW") - below.count("²")
+        return Factor(power * self.power.exponent + above.count("$") * self.money.exponent)
+
     @classmethod
     def suiting(cls, sizes: Sequence[float], prices: Sequence[float]) -> "Scale":
         power = _exponent(sizes)

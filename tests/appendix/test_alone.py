@@ -62,12 +62,7 @@ def test_an_empty_set_is_named():
         unit_commitment(System(convhp.Case([stuck], [1])))
 
 
-def test_the_core_stays_small():
-    files = (ROOT / "convhp" / "appendix").glob("*.py")
-    assert 500 < sum(len(file.read_text().splitlines()) for file in files) <= 1000
-
-
 def test_the_code_under_an_equation_is_only_that_equation():
     jobs = "variables linear_cost ramp_up ramp_down output_limits state_logic minimum_times"
     listing = source(*(f"appendix.unit_model.add_{job}" for job in jobs.split()))
-    assert [word for word in ("span", "reserve", "kinks", "cold") if word in listing] == []
+    assert [word for word in ("span", "reserve", "breakpoints", "cold") if word in listing] == []

@@ -6,6 +6,7 @@ import jupytext
 import pytest
 
 import convhp
+from book._ext import columns
 from convhp.io.cells.schema import COLUMNS
 from convhp.teaching import source
 from tests.conftest import ROOT
@@ -82,6 +83,10 @@ def test_the_reference_covers_the_interface():
     for table, (required, optional) in COLUMNS.items():
         assert f"{table}.csv" in text
         assert [column for column in required + optional if f"`{column}`" not in text] == []
+
+
+def test_the_case_format_has_the_records_own_tables():
+    assert columns.PAGE.read_text("utf-8") == columns.current_page(), "run book/_ext/columns.py"
 
 
 def test_each_bundled_case_states_its_licence():

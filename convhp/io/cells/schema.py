@@ -2,35 +2,21 @@
 
 import re
 
-from ...inputs.components import PROFILE_FIELDS, RAMP_FIELDS
+from ...inputs.attributes import as_flag, as_name
+from ...inputs.components import PROFILE_FIELDS
+from ...inputs.records import ATTRIBUTES, columns_of
 
 # For each table: its required columns, then its optional ones.
 COLUMNS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "generators": (
-        ("name", "p_max"),
-        (
-            "bus", "p_min", *PROFILE_FIELDS[2:], *RAMP_FIELDS, "min_up", "min_down", "must_run",
-            "initial_periods", "initial_output", "offers_reserve", "quadratic_cost", "fast_start",
-            "shutdown_ceiling",
-        ),
-    ),
+    "generators": columns_of("generators"),
     "demand": (("period",), ()),  # and one column for each bus
-    "lines": (
-        ("name", "from_bus", "to_bus", "reactance"),
-        ("limit", "flow_min", "flow_max", "flow_offset"),
-    ),
+    "lines": columns_of("lines"),
     "profiles": (("generator", "period"), (*PROFILE_FIELDS, "status")),
     "cost_curves": (("generator", "output", "cost"), ("period",)),
     "startup_costs": (("generator", "periods_off", "cost"), ()),
     "reserves": (("period", "requirement"), ()),
-    "storage": (
-        ("name", "charge_max", "discharge_max", "energy_max"),
-        (
-            "bus", "charge_min", "discharge_min", "charge_efficiency", "discharge_efficiency",
-            "energy_min", "initial_energy", "final_energy", "discharge_cost",
-        ),
-    ),
-    "orders": (("name", "side", "period", "quantity", "price"), ("bus", "min_acceptance")),
+    "storage": columns_of("storage"),
+    "orders": (("name", "side", "period", "quantity", "price"), columns_of("orders")[1]),
     "settings": (
         (),
         (
@@ -41,14 +27,21 @@ COLUMNS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 }  # fmt: skip
 MEMBERS = ("generators", "storage", "orders")  # the tables of those who take part
 BUS_COLUMNS = ("bus", "from_bus", "to_bus", "reference_bus")
-TEXT_COLUMNS = ("name", "generator", "period", "side", "status", "load_columns", *BUS_COLUMNS)
-FLAG_COLUMNS = ("must_run", "offers_reserve", "fast_start", "literal_ramp_down", "as_written")
-AMOUNTS = (  # of power or energy
-    "p_min", "p_max", *RAMP_FIELDS, "initial_output", "shutdown_ceiling", "limit", "flow_min",
-    "flow_max", "charge_max", "discharge_max", "charge_min", "discharge_min", "energy_max",
-    "energy_min", "initial_energy", "final_energy",
-)  # fmt: skip
-PERCENT_OF = {"p_min": "p_max"} | dict.fromkeys(AMOUNTS[-3:], "energy_max")
+TEXT_COLUMNS = (
+    *(name for name, row in ATTRIBUTES.items() if row.kind is as_name),
+    *("generator", "period", "status", "load_columns", "reference_bus"),
+)
+FLAG_COLUMNS = (
+    *(name for name, row in ATTRIBUTES.items() if row.kind is as_flag),
+    *("literal_ramp_down", "as_written"),
+)
+AMOUNTS = tuple(name for name, row in ATTRIBUTES.items() if row.unit.startswith("MW"))
+PERCENT_OF = {
+    "p_min": "p_max",
+    "energy_min": "energy_max",
+    "initial_energy": "energy_max",
+    "final_energy": "energy_max",
+}
 OF_THE_READER = ("load_columns", "as_written")  # settings that are no fields of a case
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...inputs.records import ATTRIBUTES
 
 Dimension = tuple[int, int, int]  # the exponents of power, time and money
 NONE, POWER, ENERGY, TIME, MONEY = (0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1)
@@ -50,25 +51,33 @@ for _names in (
             _unit = Unit(MONEY, Fraction(_size), _names.split()[0])
             ATOMS[_prefix + _name] = ATOMS[_name + _prefix] = _unit
 
-# What a column may be given in. The number is the power of the period's length that converts it.
-IN_MW, IN_MWH = {POWER: 0}, {ENERGY: 0}
-PER_PERIOD = {POWER: 0, ENERGY: -1}
-RAMP, DURATION, PRICE = {POWER: 0, (1, -1, 0): 1}, {TIME: -1}, {(-1, -1, 1): 0}
+# For a column's own unit, the dimensions that it may be given in, each with the power of the
+# period's length that converts it.
+PRICE = {(-1, -1, 1): 0}
 RATE = {(0, -1, 1): 0}
-MEASURES: tuple[tuple[str, dict[Dimension, int], str], ...] = (
-    (r"load.*|quantity", PER_PERIOD, "MW"),
-    (r"ramp_.*|.*_ramp", RAMP, "MW per period"),
-    (r"min_up|min_down|initial_periods|periods_off", DURATION, "periods"),
-    (r".*energy.*", IN_MWH, "MWh"),
-    (r"marginal_cost|discharge_cost|.*price", PRICE, "$/MWh"),
-    (r"no_load_cost|cost_curves", RATE, "$/h"),
-    (r"startup_costs?|shutdown_cost", {MONEY: 0}, "$"),
-    (r"quadratic_cost", {(-2, -1, 1): 0, (-2, 0, 1): 0}, "$/MW²h"),
-    (r".*efficiency|min_acceptance", {}, "a share"),
-    (r"reactance", {}, "p.u."),
-    (r"period_minutes", {TIME: 0}, "minutes"),
-    (r".*", IN_MW, "MW"),
-)
+CONVERTIBLE: dict[str, dict[Dimension, int]] = {
+    "MW": {POWER: 0},
+    "MWh": {ENERGY: 0},
+    "MW per period": {POWER: 0, (1, -1, 0): 1},
+    "periods": {TIME: -1},
+    "minutes": {TIME: 0},
+    "$": {MONEY: 0},
+    "$/h": RATE,
+    "$/MWh": PRICE,
+    "$/MW²h": {(-2, -1, 1): 0, (-2, 0, 1): 0},
+    "a share": {},
+    "p.u.": {},
+}
+# The columns that are no attribute of a record, and are not in MW.
+OTHER_UNITS = {
+    "periods_off": "periods",
+    "period_minutes": "minutes",
+    "cost_curves": "$/h",
+    "startup_costs": "$",
+    "efficiency": "a share",
+    "shortage_price": "$/MWh",
+    "reserve_shortage_price": "$/MWh",
+}
 WITHOUT_DIMENSION = {"periods": ("period",), "a share": ("share",), "p.u.": ("share", "ohm")}
 
 
@@ -107,10 +116,18 @@ def endings(title: str) -> list[tuple[str, str]]:
     return [(stem, unit) for stem, unit in pairs if stem and parse_unit(unit)]
 
 
+def _measure(field: str) -> tuple[str, dict[Dimension, int]]:
+    """A column's own unit, and what converts to it. A load may be given as a period's energy."""
+    if field.startswith("load") or field == "quantity":
+        return "MW", {POWER: 0, ENERGY: -1}
+    own = ATTRIBUTES[field].unit if field in ATTRIBUTES else OTHER_UNITS.get(field)
+    return own or "MW", CONVERTIBLE[own or "MW"]
+
+
 @lru_cache(1024)
 def factor(field: str, text: str, hours: float) -> Fraction:
     """What turns a number in this unit into one in the field's own."""
-    _, accepted, own = next(entry for entry in MEASURES if re.fullmatch(entry[0], field))
+    own, accepted = _measure(field)
     if unit := parse_unit(text):
         length = Fraction(hours).limit_denominator(10**6)
         if unit.dimension in accepted:
@@ -127,7 +144,7 @@ def factor(field: str, text: str, hours: float) -> Fraction:
 
 def may_measure(field: str, text: str) -> bool:
     """Whether a unit can be meant for this field, though it may yet be refused, as p.u. is."""
-    _, accepted, _ = next(entry for entry in MEASURES if re.fullmatch(entry[0], field))
+    _, accepted = _measure(field)
     unit = parse_unit(text)
     if not unit or unit.dimension == TIME:
         return TIME in accepted

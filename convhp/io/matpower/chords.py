@@ -79,7 +79,7 @@ def optimal_outputs(case: Case) -> Array | None:
     scaled = cp.Variable(len(units))
     output = size * scaled
     cost = square @ cp.square(output) + np.array([costs.marginal[0] for costs in linear]) @ output
-    if kinks := [(i, *kink) for i, costs in enumerate(linear) for kink in costs.kinks[0]]:
+    if kinks := [(i, *kink) for i, costs in enumerate(linear) for kink in costs.breakpoints[0]]:
         owner, knot, rise = np.transpose(kinks)
         cost += rise @ cp.pos(output[owner.astype(int)] - knot)
     load = np.array([case.demand.get(bus, [0.0])[0] for bus in case.buses])

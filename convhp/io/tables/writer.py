@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ...inputs.attributes import given
 from ...inputs.case import Case
 from ..cells.findings import Findings
 from ..cells.schema import COLUMNS, OF_THE_READER
@@ -138,12 +139,8 @@ def _cost_curves(case: Case) -> Body:
 
 
 def _orders(case: Case, every_column: bool) -> Body:
-    defaults = {"bus": "system", "min_acceptance": 0}
-    columns = [
-        column
-        for column, default in defaults.items()
-        if every_column or any(getattr(order, column) != default for order in case.orders)
-    ]
+    used = {name for order in case.orders for name in given(order)}
+    columns = [column for column in COLUMNS["orders"][1] if every_column or column in used]
     return columns, [
         [order.name, order.side, period, mw, price, *(getattr(order, c) for c in columns)]
         for order in case.orders

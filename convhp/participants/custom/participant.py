@@ -2,25 +2,24 @@
 
 import contextlib
 import copy
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Self
 
 import numpy as np
 from pyscipopt import Model, quicksum
 
 from ...appendix.participant import Participant, Variables, read_plan
 from ...appendix.plans import FREE, Plan, Plans
-from ...appendix.scip import new_model, optimise, values
+from ...appendix.scip import optimise
 from ...errors import InputError
 from ...inputs.case import Case
 from ...inputs.checks import Array, label
 from ...solvers.clock import OutOfTime
 from ...solvers.scale import Scale
 from ...solvers.timed_model import timed_model
-from ..base import Answer, FastParticipant, Limits, response_clock
+from ..base import Answer, FastParticipant, Limits, Team, one_by_one, profit_of, response_clock
 from .extent import extent_of
 from .linear_set import read_set
-
-SCIP_INFINITY = 1e20
 
 
 class OwnParticipant(FastParticipant):
@@ -101,22 +100,9 @@ class OwnParticipant(FastParticipant):
     def commitment(self, decisions: Array, output: Array) -> Array:
         return decisions[: self.periods] if self.has_states else 1 * (np.abs(output) > 1e-6)
 
-    def reserve_of(self, decisions: Array, output: Array, reserve: Array) -> Array:
-        """Like a generator's: all that it can hold beside this output, at no more cost."""
-        if (
-            not self.most_reserve.any()
-            or (cost := self.cost_of(decisions, output, reserve)) is None
-        ):
-            return reserve
-        v = self.add_fixed(model := new_model(), decisions)
-        for t in range(self.periods):
-            model.addConss([v.output[t] == output[t], v.reserve[t] >= reserve[t]])
-        model.addCons(quicksum(v.cost) <= cost.sum())
-        return (
-            values(model, v.reserve)
-            if optimise(model, quicksum(v.reserve), "maximize")
-            else reserve
-        )
+    @classmethod
+    def team(cls, members: Sequence[Self]) -> Team:
+        return one_by_one(members, cls.answer)
 
     def answer(self, prices: Array, reserve_prices: Array, fixed: Array) -> Answer:
         question = prices.tobytes() + reserve_prices.tobytes() + fixed.tobytes()
@@ -126,27 +112,14 @@ class OwnParticipant(FastParticipant):
         if self.has_own_response and (fixed == FREE).all():
             with contextlib.suppress(OutOfTime):
                 answer = Answer(self._own_response(prices, reserve_prices))
-        answer = answer or self._scips_answer(prices, reserve_prices, fixed)
+        answer = answer or self.answer_in_time(prices, reserve_prices, fixed)
         if not answer.margin:
             self._latest = question, answer.plan
         return answer
 
-    def _scips_answer(self, prices: Array, reserve_prices: Array, fixed: Array) -> Answer:
-        """The best plan, or at the deadline the best so far."""
-        with contextlib.suppress(OutOfTime):
-            return Answer(self.respond(prices, reserve_prices, fixed))
-        assert self._scip is not None
-        _, model, v = self._scip
-        plan, bound = None, np.inf
-        if not model.left_behind and model.getNSols():
-            plan, bound = read_plan(model, v), model.getDualbound()
-        if bound >= SCIP_INFINITY:
-            bound = self.relaxed_profit(prices, reserve_prices, fixed)
+    def some_plan(self, prices: Array, reserve_prices: Array, fixed: Array) -> Plan | None:
         known = np.where(fixed == FREE, self.extent.decisions, fixed)
-        plan = plan or self.respond(prices, reserve_prices, known)
-        if plan is None:
-            raise OutOfTime
-        return Answer(plan, max(bound - _profit(plan, prices, reserve_prices), 0.0))
+        return self.respond(prices, reserve_prices, known)
 
     def _own_response(self, prices: Array, reserve_prices: Array) -> Plan:
         """The user's answer, once SCIP has found it in V_i, and with it its decisions."""
@@ -179,10 +152,10 @@ class OwnParticipant(FastParticipant):
         if not self.has_own_response:
             return 0.0
         own, _ = self.answer(prices, reserve_prices, self.forced())
-        best, margin = self._scips_answer(prices, reserve_prices, self.forced())
+        best, margin = self.answer_in_time(prices, reserve_prices, self.forced())
         assert own is not None and best is not None  # the set is not empty
-        most = _profit(best, prices, reserve_prices)
-        missed = most - _profit(own, prices, reserve_prices)
+        most = profit_of(best, prices, reserve_prices)
+        missed = most - profit_of(own, prices, reserve_prices)
         checked = self._latest[1] is own  # and not SCIP's stand-in for the user's answer
         if checked and missed > 1e-7 * max(abs(most), abs(own.cost), abs(best.cost), 100):
             raise InputError(
@@ -190,7 +163,3 @@ class OwnParticipant(FastParticipant):
                 f" {self.scale.money.outer(missed):,.6g} $ more"
             )
         return max(missed + margin, 0.0) if margin else 0.0
-
-
-def _profit(plan: Plan, prices: Array, reserve_prices: Array) -> float:
-    return float(Plans.of([plan]).profit(prices[None], reserve_prices)[0])

@@ -27,9 +27,9 @@ class UnitData(NamedTuple):
     no_load: Array
     startup: Array
     shutdown: Array
-    curve_of: Array  # (unit, period): a row of `kinks`, which are not by unit
-    kinks: Array  # (curve, kink, [knot, rise]), padded with an infinite knot
-    cold_steps: Array  # (unit, step, [periods off, surcharge]), padded with zeros
+    curve_of: Array  # (unit, period): a row of `breakpoints`, which are not by unit
+    breakpoints: Array  # (curve, breakpoint, [knot, rise]), padded with an infinite knot
+    startup_categories: Array  # (unit, step, [periods off, surcharge]), padded with zeros
     ramp_up: Array
     ramp_down: Array
     startup_ramp: Array
@@ -79,7 +79,7 @@ def between(points: Array, k: int, x: float) -> float:
 
 def produce(
     old: Array, size: int, new: Array, end: int, low: float, high: float,
-    margin: float, no_load: float, kinks: Array, curve: int,
+    margin: float, no_load: float, breakpoints: Array, curve: int,
 ) -> int:  # fmt: skip
     """Cut a function to [low, high], add one period's profit, and append it to `new`."""
     low, high = max(low, old[0, 0]), min(high, old[size - 1, 0])
@@ -89,15 +89,15 @@ def produce(
     while True:
         while k < size - 1 and old[k, 0] <= x + TINY:
             k += 1
-        while kinks[curve, passed, 0] <= x:
-            margin -= kinks[curve, passed, 1]
-            fixed -= kinks[curve, passed, 1] * kinks[curve, passed, 0]
+        while breakpoints[curve, passed, 0] <= x:
+            margin -= breakpoints[curve, passed, 1]
+            fixed -= breakpoints[curve, passed, 1] * breakpoints[curve, passed, 0]
             passed += 1
         new[end, 0], new[end, 1] = x, between(old, k, x) + margin * x - fixed
         end += 1
         if x >= high:
             return end
-        x = min(high, old[k, 0], kinks[curve, passed, 0])
+        x = min(high, old[k, 0], breakpoints[curve, passed, 0])
 
 
 def highest(points: Array, begin: int, end: int) -> int:
@@ -134,7 +134,7 @@ def room_for(points: Array, size: int) -> Array:
 
 def sweep(f: UnitData, i: int, price: Array, mu: Array, fixed: Array, on: Array) -> float:
     """Write unit i's best commitment into `on`, and return its profit (-inf if it has none)."""
-    periods, kinks, cold = len(price), f.kinks, f.cold_steps
+    periods, breakpoints, cold = len(price), f.breakpoints, f.startup_categories
     up, down, min_up, min_down = f.ramp_up[i], f.ramp_down[i], f.min_up[i], f.min_down[i]
     history, initial = f.initial_periods[i], f.initial_output[i]
     p_min, p_max, marginal, no_load = f.p_min[i], f.p_max[i], f.marginal[i], f.no_load[i]
@@ -187,7 +187,7 @@ def sweep(f: UnitData, i: int, price: Array, mu: Array, fixed: Array, on: Array)
             continue
 
         # Move each live run, and a new one, through period t: once to go on, once to stop.
-        needed = (ends[live - 1] if live else 0) + (live + 1) * (kinks.shape[1] + 5)
+        needed = (ends[live - 1] if live else 0) + (live + 1) * (breakpoints.shape[1] + 5)
         grown, reach = room_for(grown, needed), room_for(reach, needed)
         closing = room_for(closing, needed)
         began[live] = t
@@ -206,7 +206,9 @@ def sweep(f: UnitData, i: int, price: Array, mu: Array, fixed: Array, on: Array)
                 elif not stopping or mu[t] > 0:
                     size, _ = ramp(points, begins[run], ends[run], reach, up, down, mu[t], cap)
                 into, at = (closing, 0) if stopping else (grown, edge[kept])
-                end = produce(reach, size, into, at, p_min[t], high, margin, no_load[t], kinks, c)
+                end = produce(
+                    reach, size, into, at, p_min[t], high, margin, no_load[t], breakpoints, c
+                )
                 if end == at:
                     break
                 peak = into[highest(into, at, end), 1]
@@ -248,7 +250,7 @@ def dispatch(
     f: UnitData, i: int, price: Array, mu: Array, on: Array, output: Array, reserve: Array
 ) -> float:
     """Write unit i's best output and reserve for a commitment, and return the plan's cost."""
-    periods, kinks, cold = len(price), f.kinks, f.cold_steps
+    periods, breakpoints, cold = len(price), f.breakpoints, f.startup_categories
     up, down, initial, was_on = f.ramp_up[i], f.ramp_down[i], f.initial_output[i], f.was_on[i]
     p_min, marginal, no_load = f.p_min[i], f.marginal[i], f.no_load[i]
     first_output, last_output = f.startup_ramp[i], f.last_output[i]
@@ -269,14 +271,14 @@ def dispatch(
         high = cap[t]
         if t + 1 < periods and not on[t + 1]:
             high, cap[t] = min(high, last_output), min(high, f.last_reach[i])
-        needed = end + kinks.shape[1] + 5
+        needed = end + breakpoints.shape[1] + 5
         grown, reach = room_for(grown, needed), room_for(reach, needed)
         if running and not (t == 0 and np.isnan(initial)):
             size, best_previous[t] = ramp(points, 0, end, reach, up, down, mu[t], cap[t])
         else:
             size = flat(reach, p_min[t], cap[t], 0.0)
         margin, c = price[t] - mu[t] - marginal[t], f.curve_of[i, t]
-        end = produce(reach, size, grown, 0, p_min[t], high, margin, no_load[t], kinks, c)
+        end = produce(reach, size, grown, 0, p_min[t], high, margin, no_load[t], breakpoints, c)
         points, grown = grown, points
         output[t] = points[highest(points, 0, end), 0]  # final only if the run ends here
 
@@ -290,8 +292,8 @@ def dispatch(
             reserve[t] = max(cap[t] - output[t], 0.0) if f.offers_reserve[i] else 0.0
             cost += no_load[t] + marginal[t] * output[t]
             c = f.curve_of[i, t]
-            for k in range(kinks.shape[1] - 1):
-                cost += kinks[c, k, 1] * max(output[t] - kinks[c, k, 0], 0.0)
+            for k in range(breakpoints.shape[1] - 1):
+                cost += breakpoints[c, k, 1] * max(output[t] - breakpoints[c, k, 0], 0.0)
     return cost
 
 

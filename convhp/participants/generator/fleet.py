@@ -54,12 +54,12 @@ def stack(units: Sequence[Unit]) -> dynamic_program.UnitData:
     for name in dynamic_program.UnitData._fields:
         rows = [getattr(unit, name) for unit in units]
         if name == "curve_of":
-            firsts = np.cumsum([0, *(len(unit.kinks) for unit in units)])
+            firsts = np.cumsum([0, *(len(unit.breakpoints) for unit in units)])
             rows = [row + first for row, first in zip(rows, firsts)]
-        if name == "kinks":
-            rows = [kinks for row in rows for kinks in row]
-        if name in ("kinks", "cold_steps"):
-            padding = (np.inf if name == "kinks" else 0.0, 0.0)
+        if name == "breakpoints":
+            rows = [breakpoints for row in rows for breakpoints in row]
+        if name in ("breakpoints", "startup_categories"):
+            padding = (np.inf if name == "breakpoints" else 0.0, 0.0)
             width = max(map(len, rows)) + 1
             rows = [row + [padding] * (width - len(row)) for row in rows]
         fields[name] = np.array(rows)

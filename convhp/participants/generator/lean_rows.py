@@ -51,7 +51,7 @@ class LeanModel(unit_model.UnitModel):
 def add_lean_unit(model: Model, unit: Unit, fixed: Array) -> LeanModel:
     v = LeanModel(model, unit, fixed)
     unit_model.add_linear_cost(v)
-    if any(unit.kinks):
+    if any(unit.breakpoints):
         extensions.add_cost_curve(v.where(v.on))
     add_cold_starts(v)
     _add_ramps(v)
@@ -63,7 +63,7 @@ def add_lean_unit(model: Model, unit: Unit, fixed: Array) -> LeanModel:
 
 
 def add_cold_starts(v: LeanModel) -> None:
-    if v.unit.cold_steps:
+    if v.unit.startup_categories:
         extensions.add_cold_starts(v.where(v.start))
 
 

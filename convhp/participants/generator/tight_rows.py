@@ -41,7 +41,7 @@ class TightRows(BlockBuilder):
         )
         self.first = np.arange(fixed.shape[1]) == 0
         self.one = self.variable(self.first, 1.0, least=1.0)[:, :1]
-        self.knots, self.rises = np.moveaxis(u.kinks[u.curve_of], (3, 2), (0, 1))
+        self.knots, self.rises = np.moveaxis(u.breakpoints[u.curve_of], (3, 2), (0, 1))
         self.needs_reserve = u.offers_reserve & (fixed != 0)
 
     def add_states(self) -> None:
@@ -49,7 +49,10 @@ class TightRows(BlockBuilder):
         u, fixed = self.u, self.fixed
         at_least = u.no_load + u.marginal * u.p_min
         at_least += (self.rises * np.maximum(u.p_min - self.knots, 0)).sum(axis=0)
-        before, coldest = shifted(fixed, -1, u.was_on), u.cold_steps[..., 1].sum(axis=1)[:, None]
+        before, coldest = (
+            shifted(fixed, -1, u.was_on),
+            u.startup_categories[..., 1].sum(axis=1)[:, None],
+        )
         may_start = (fixed != 0) & (before != 1) & (u.p_min <= u.startup_ramp)
         least_before = shifted(u.p_min, -1, np.nan_to_num(u.initial_output, nan=-np.inf))
         may_stop = (fixed != 1) & (before != 0) & (least_before <= u.last_output + 1e-9)
@@ -73,7 +76,7 @@ class TightRows(BlockBuilder):
     def add_warm_starts(self) -> None:
         """A start gets its surcharge back if it is paired with a recent stop, each at most once."""
         u, t = self.u, np.arange(len(self.first))
-        needed, surcharge = np.moveaxis(u.cold_steps[:, :, None], 3, 0)
+        needed, surcharge = np.moveaxis(u.startup_categories[:, :, None], 3, 0)
 
         def pair(where: Array, rest: Array | int) -> Array:
             refund = (surcharge * (np.atleast_2d(rest)[:, None] < needed)).sum(axis=1)

@@ -12,7 +12,7 @@ from ...clearing.lower_level import FastLowerLevel
 from ...clearing.system import FastSystem
 from ...inputs.checks import Array
 from ...participants.generator.fleet import Fleet
-from ...participants.generator.unit import FastUnit
+from ...participants.generator.general import GeneralUnit
 from ...results.hull import Hull
 from ...solvers.clock import Clock
 from .matrix_market import Candidate
@@ -25,9 +25,10 @@ class Guide:
 
     def __init__(self, system: FastSystem, hull: Hull, clock: Clock) -> None:
         self.system, self.hull, self.clock = system, hull, clock
-        units = [member for member in system.participants if isinstance(member, FastUnit)]
+        units = [member for member in system.participants if isinstance(member, GeneralUnit)]
         self.units = np.s_[: len(units), : system.periods]
         self.fleet = Fleet(units) if units else None
+        self.general = np.array([bool(unit.unhandled) for unit in units], bool)
         self.ramping = np.array([unit.ramps_bind.any() for unit in units], bool)[:, None]
         self.affordable = len(units) * system.periods**2 <= REGRETS_UP_TO
         self.forced = system.forced()
@@ -55,6 +56,7 @@ class Guide:
             fixed[:, t], asked = 1 - plans.decisions[:, t], wanted[:, t]
             regret[asked, t] = (profit - self.fleet.respond(*prices, fixed, asked)[1])[asked]
             fixed[:, t] = FREE
+        regret[self.general] = 0  # the dynamic program does not know their whole sets
         return plans.decisions, np.maximum(regret, 0)
 
     def open(self, cost: float) -> Array:
