@@ -1,5 +1,7 @@
 """What real data adds to (B8)-(B17). Each is a few more linear rows, so the theory is unchanged."""
 
+import math
+
 from pyscipopt import quicksum
 
 from .plans import FREE
@@ -36,6 +38,13 @@ def add_cold_starts(v: UnitModel) -> None:
                 recent = v.stop[max(t - periods_off + 1, 0) : max(t - u.min_down + 1, 0)]
                 v.require("cold", t, cold >= v.start[t] - quicksum(recent))
                 v.cost[t] += surcharge * cold
+
+
+def add_energy_limit(v: UnitModel) -> None:
+    """Over the whole horizon, a unit makes at most `energy_limit` MWh."""
+    u = v.unit
+    if u.energy_limit < math.inf:
+        v.require("energy_limit", u.periods - 1, u.hours * quicksum(v.output) <= u.energy_limit)
 
 
 def add_reserve(v: UnitModel) -> None:

@@ -115,5 +115,6 @@ def add_unit(model: Model, unit: Unit) -> unit_model.UnitModel:
     extensions.add_history(v)
     extensions.add_cost_curve(v)
     extensions.add_cold_starts(v)
+    extensions.add_energy_limit(v)
     extensions.add_reserve(v)
     return v

@@ -178,6 +178,14 @@ class Generator:
         least=0,
         unset="`shutdown_ramp`",
     )
+    energy_limit: float = attribute(
+        as_limit,
+        "MWh",
+        "The most output over the whole horizon. Reserve does not count.",
+        math.inf,
+        heading="Most energy (MWh)",
+        least=0,
+    )
 
     def __repr__(self) -> str:
         """Fields after `startup_costs` show only if set: stored studies know a case by this."""

@@ -123,6 +123,7 @@ def add_pattern(lp, case, unit, pattern):
         if not curve:
             lp.costs[x] += hours * at(unit.marginal_cost, t)
             lp.costs[weight] += hours * at(unit.no_load_cost, t)
+    at_most([(x, hours) for x in output], unit.energy_limit)
     return weight, output, reserve
 
 
