@@ -4,7 +4,7 @@
     plans                               points of the sets V_i
     unit                                a generator's data, and the list of its constraints
     unit_model    (B8)-(B17)            those constraints, one function an equation
-    extensions                          what real data adds: curves, cold starts and reserve
+    extensions                          what real data adds: curves, cold starts, energy, reserve
     network                             the PTDF matrix H
     system        (B2), (A3)            the system's rows, and the prices that they give
     commitment    (B4)-(B7)             unit commitment

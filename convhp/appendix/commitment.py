@@ -17,7 +17,8 @@ class Market:
     """(B1)-(B3) as a SCIP model. With the decisions z `fixed`, it is the dispatch LP."""
 
     def __init__(self, system: System, fixed: Array | None = None) -> None:
-        self.system, self.model = system, new_model()
+        self.system = system
+        self.model = new_model()
         self.sets = [  # (B3)
             add_set(self.model, participant, None if fixed is None else fixed[i])
             for i, participant in enumerate(system.participants)
@@ -28,7 +29,8 @@ class Market:
 
     def add_system_rows(self) -> Rows:
         """(B5)-(B7) and reserve. Return the constraints, with None where nothing is required."""
-        system, network = self.system, self.system.network
+        system = self.system
+        network = system.network
         x = np.array([[quicksum([term]) for term in v.output] for v in self.sets])
         on_island = np.equal.outer(range(len(network.references)), network.island[system.bus_of])
         supply = on_island.astype(float) @ x
@@ -54,7 +56,8 @@ def unit_commitment(system: System) -> Plans:
     market = Market(system)
     market.model.setParam("numerics/feastol", 1e-9)
     if not optimise(market.model, market.cost, "minimize"):
+        no_prices = np.zeros(system.periods)
         for participant in system.participants:  # names one whose own set is at fault
-            participant.best_response(*np.zeros((2, system.periods)))
+            participant.best_response(no_prices, no_prices)
         raise InfeasibleError("the case is infeasible: no schedule meets all its constraints")
     return Plans.of([read_plan(market.model, v) for v in market.sets])

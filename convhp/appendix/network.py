@@ -31,30 +31,45 @@ class Network:
         self.others: Array = np.setdiff1d(np.arange(len(case.buses)), self.references)
 
     def _leaders(self, group: Array) -> Array:
-        return self._by_weight[np.unique(group[self._by_weight], return_index=True)[1]]
+        """The weightiest bus of each group."""
+        _, first = np.unique(group[self._by_weight], return_index=True)
+        return self._by_weight[first]
 
     def _connect(self, case: Case) -> None:
         from scipy import sparse
 
         ends = [self.index[bus] for line in case.lines for bus in (line.from_bus, line.to_bus)]
-        rows, signs = np.repeat(range(self.line_count), 2), np.tile([1.0, -1.0], self.line_count)
-        shape, x = (self.line_count, len(self.index)), np.array([k.reactance for k in case.lines])
+        rows = np.repeat(range(self.line_count), 2)
+        signs = np.tile([1.0, -1.0], self.line_count)
+        shape = (self.line_count, len(self.index))
         self.incidence: Any = sparse.csr_array((signs, (rows, ends)), shape=shape)
         _, self.island = sparse.csgraph.connected_components(self.incidence.T @ self.incidence)
-        flows = sparse.diags_array(1 / np.where(x, x, np.inf)) @ self.incidence
-        if not x.all():  # tied buses take their leader's angle, and their own drives the ties
-            ties, buses = sparse.diags_array(1.0 * (x == 0)) @ self.incidence, np.arange(shape[1])
-            group = sparse.csgraph.connected_components(ties.T @ ties)[1]
-            leader = self._leaders(group)[group]
-            flows = flows @ sparse.eye_array(shape[1], format="csr")[leader]
-            flows += ties @ sparse.diags_array(1.0 * (leader != buses))
-        self.angles_to_flows: Any = flows
-        self.laplacian: Any = (self.incidence.T @ flows).tocsc()
+
+        reactance = np.array([line.reactance for line in case.lines])
+        is_tie = reactance == 0
+        susceptance = 1 / np.where(is_tie, np.inf, reactance)
+        self.angles_to_flows: Any = sparse.diags_array(susceptance) @ self.incidence
+        if is_tie.any():
+            self._join_tied_buses(is_tie)
+        self.laplacian: Any = (self.incidence.T @ self.angles_to_flows).tocsc()
+
+    def _join_tied_buses(self, is_tie: Array) -> None:
+        """Buses with no reactance between them share an angle. Their own ones drive those ties."""
+        from scipy import sparse
+
+        ties = sparse.diags_array(is_tie.astype(float)) @ self.incidence
+        _, group = sparse.csgraph.connected_components(ties.T @ ties)
+        leader = self._leaders(group)[group]
+        follows = leader != np.arange(len(leader))
+        leaders_angle = sparse.eye_array(len(leader), format="csr")[leader]
+        own_angle = sparse.diags_array(follows.astype(float))
+        self.angles_to_flows = self.angles_to_flows @ leaders_angle + ties @ own_angle
 
     @cached_property
     def H(self) -> Array:
         """The flow on each line when 1 MW enters at each bus and leaves at its reference bus."""
-        H, others = np.zeros((self.line_count, len(self.index))), self.others
+        H = np.zeros((self.line_count, len(self.index)))
+        others = self.others
         if self.line_count:
             try:
                 angles = np.linalg.inv(self.laplacian[others][:, others].toarray())

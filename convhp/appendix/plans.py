@@ -13,7 +13,24 @@ FREE = -(2**31)  # in an array of fixed decisions z, marks one that is not fixed
 
 @dataclass(frozen=True)
 class Plan:
-    """One point of V_i: `output` and `reserve` in MW by period, and the `cost` of all, in $."""
+    """One point of V_i, as a participant's own `best_response` returns it.
+
+    Parameters
+    ----------
+    output
+        MW into the grid, by period.
+    cost
+        Of all periods together, in $.
+    reserve
+        MW, by period or one number for all.
+    decisions
+        The integer variables z. A plan of your own may leave them out.
+
+    Examples
+    --------
+    >>> convhp.Plan(output=[50, 0], cost=600).cost
+    600
+    """
 
     output: Any
     cost: float
@@ -36,7 +53,8 @@ class Plans:
         z = np.zeros((len(plans), max(len(plan.decisions) for plan in plans)), np.int32)
         reserve = np.zeros(output.shape)
         for j, plan in enumerate(plans):
-            z[j, : len(plan.decisions)], reserve[j] = plan.decisions, plan.reserve
+            z[j, : len(plan.decisions)] = plan.decisions
+            reserve[j] = plan.reserve
         return cls(z, output, reserve, np.array([plan.cost for plan in plans], float))
 
     def profit(self, prices: Array, reserve_prices: Array) -> Array:

@@ -38,7 +38,9 @@ def duals(model: Model) -> dict[Any, float]:
     The duals of `Model.optimize` cannot be trusted after presolving, or for a row with a single
     variable. So the rows are copied into SCIP's LP solver, which changes nothing.
     """
-    lp, variables, constraints = LP(), model.getVars(), model.getConss()
+    lp = LP()
+    variables = model.getVars()
+    constraints = model.getConss()
     column = {variable.ptr(): j for j, variable in enumerate(variables)}
 
     def finite(bound: float) -> float:

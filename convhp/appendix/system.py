@@ -38,14 +38,17 @@ class System:
     participants: Sequence[Participant]
 
     def __init__(self, case: Case) -> None:
-        for field in beyond_the_appendix(case):
+        if beyond := beyond_the_appendix(case):
+            field = next(iter(beyond))
             raise InputError(f"the appendix's model has no {field}; convhp.solve takes this case")
         units = [Unit(generator, case) for generator in case.generators]
         self.participants = [*units, *(own.joined(case) for own in case.participants)]
         self.read_rows(case, Network(case))
 
     def read_rows(self, case: Case, network: Network) -> None:
-        self.case, self.network, self.periods = case, network, len(case.periods)
+        self.case = case
+        self.network = network
+        self.periods = len(case.periods)
         self.bus_of = np.array([network.index[member.bus] for member in self.participants])
         # (B16): demand is fixed, so it belongs to the right-hand side.
         self.demand = np.array([case.demand.get(bus, (0.0,) * self.periods) for bus in case.buses])
@@ -81,8 +84,16 @@ class System:
 
     def allowed(self, sigma: Rows) -> Rows:
         """(B26), exactly: clear the round-off below zero, and on rows that require nothing."""
-        signed = (np.maximum(price, 0) * np.isfinite(b) for price, b in zip(sigma[1:], self.b[1:]))
-        return Rows(sigma.balance, *signed)
+
+        def signed(price: Array, b: Array) -> Array:
+            return np.asarray(np.maximum(price, 0) * np.isfinite(b))
+
+        return Rows(
+            balance=sigma.balance,
+            flow_min=signed(sigma.flow_min, self.b.flow_min),
+            flow_max=signed(sigma.flow_max, self.b.flow_max),
+            reserve=signed(sigma.reserve, self.b.reserve),
+        )
 
 
 def sum_by(group: Array, values: Array, groups: int) -> Array:

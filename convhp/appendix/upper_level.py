@@ -17,24 +17,32 @@ class UpperLevel:
     """`prices` is lambda by bus, and `sigma` the rows' prices. Here the periods run down."""
 
     def __init__(self, system: System) -> None:
-        self.system, network, periods = system, system.network, system.periods
-        self.prices = cp.Variable((periods, len(system.demand)), name="prices")
-        balance = self.prices[:, network.references]  # H is 0 there, so (B24) leaves only this
-        reserve = cp.Variable(periods, name="reserve", nonneg=True)
+        self.system = system
+        self.prices = cp.Variable((system.periods, len(system.demand)), name="prices")
+        reserve = cp.Variable(system.periods, name="reserve", nonneg=True)
         self.constraints = [cp.multiply(reserve, np.isinf(system.b.reserve)) == 0]
-        lines = [cp.Constant(np.zeros((periods, 1)))] * 2
-        if network.line_count:  # (B26), and no price on a side that has no limit
-            shape = (periods, network.line_count)
-            lines = [cp.Variable(shape, name=side, nonneg=True) for side in Rows._fields[1:3]]
-            for side, b in zip(lines, system.b[1:3]):
-                if (unlimited := np.flatnonzero(np.isinf(b[:, 0]))).size:
-                    self.constraints.append(side[:, unlimited] == 0)
-        self.sigma = Rows(balance, lines[0], lines[1], reserve)
+        self.sigma = Rows(
+            balance=self.prices[:, system.network.references],  # H is 0 there, by (B24)
+            flow_min=self._line_prices("flow_min", system.b.flow_min),
+            flow_max=self._line_prices("flow_max", system.b.flow_max),
+            reserve=reserve,
+        )
         self.constraints.append(self.price_rule())
+
+    def _line_prices(self, side: str, b: Array) -> Any:
+        """(B26), and no price on a side that has no limit."""
+        if not len(b):  # cvxpy has no empty variables
+            return cp.Constant(np.zeros((self.system.periods, 1)))
+        prices = cp.Variable(b.T.shape, name=side, nonneg=True)
+        unlimited = np.flatnonzero(np.isinf(b[:, 0]))
+        if unlimited.size:
+            self.constraints.append(prices[:, unlimited] == 0)
+        return prices
 
     def price_rule(self) -> Any:
         """(B24), (B25): a bus's price is the balance's, corrected for the lines that it loads."""
-        network, sigma = self.system.network, self.sigma
+        network = self.system.network
+        sigma = self.sigma
         energy = sigma.balance[:, network.island]
         congestion = (sigma.flow_min - sigma.flow_max) @ network.H if network.line_count else 0
         return self.prices == energy + congestion
@@ -68,8 +76,13 @@ class UpperLevel:
         Where the constraints are known to be `feasible`, a solver that denies it has failed.
         """
         problem = cp.Problem(cp.Minimize(objective), constraints)
-        answers = [cp.OPTIMAL, cp.UNBOUNDED] + [cp.INFEASIBLE] * (not feasible)
-        for solver in [cp.HIGHS] * problem.is_lp() + [cp.CLARABEL, cp.SCS]:
+        answers = [cp.OPTIMAL, cp.UNBOUNDED]
+        if not feasible:
+            answers.append(cp.INFEASIBLE)
+        solvers = [cp.CLARABEL, cp.SCS]
+        if problem.is_lp():
+            solvers.insert(0, cp.HIGHS)
+        for solver in solvers:
             try:
                 with warnings.catch_warnings(action="ignore"):  # the status says the same
                     self.solve(problem, solver, {"eps": 1e-9} if solver == cp.SCS else {})

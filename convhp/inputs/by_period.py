@@ -38,12 +38,11 @@ def self_schedules(generator: Generator, periods: int) -> Array:
 
 def running_costs(generator: Generator, periods: int, hours: float) -> RunningCosts:
     marginal, no_load, low = np.empty((3, periods))
-    marginal[:], no_load[:], low[:] = (
-        generator.marginal_cost,
-        generator.no_load_cost,
-        generator.p_min,
-    )
-    curve_of, usual = np.zeros(periods, np.int64), generator.cost_curve
+    marginal[:] = generator.marginal_cost
+    no_load[:] = generator.no_load_cost
+    low[:] = generator.p_min
+    curve_of = np.zeros(periods, np.int64)
+    usual = generator.cost_curve
     slope, intercept, breakpoints = _pieces(tuple(usual) or _chords(generator), low.min(), hours)
     marginal[:] = slope if usual else marginal + slope
     no_load[:] = intercept if usual else no_load + intercept

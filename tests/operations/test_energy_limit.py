@@ -107,11 +107,11 @@ def test_it_is_named_where_it_makes_a_case_infeasible(changes, cause):
 
 @pytest.mark.long
 def test_on_one_unit_of_the_real_day():
-    """Without a limit, the nuclear unit makes some 9,500 MWh."""
-    case = convhp.load("rts_gmlc").with_generator("121_NUCLEAR_1", energy_limit=6000)
+    """Without a limit, this wind farm makes some 14,600 MWh."""
+    case = convhp.load("rts_gmlc").with_generator("317_WIND_1", energy_limit=9000)
     result = convhp.solve(case, gap=0.02)
-    assert 0 < result.schedule.output["121_NUCLEAR_1"].sum() <= 6000 + 1e-6
+    assert 0 < result.schedule.output["317_WIND_1"].sum() <= 9000 + 1e-6
     assert result.schedule.gap <= 0.02 and all(s.prices.converged for s in result.values())
-    assert result["convhp"].self_schedule.output["121_NUCLEAR_1"].sum() <= 6000 + 1e-6
+    assert result["convhp"].self_schedule.output["317_WIND_1"].sum() <= 9000 + 1e-6
     free = convhp.hull_prices(convhp.load("rts_gmlc"))
     assert result["convhp"].prices.lower_bound > free.upper_bound + 100
