@@ -25,7 +25,8 @@ from .pricing.hull import TOLERANCE
 from .results.arguments import listed
 from .results.comparison import FORMAT, LEAST_UPLIFT, TOTALS, warnings_of
 from .results.tables import Table
-from .workers import on_dask, on_processes, usable_cores
+from .solvers.cores import usable_cores
+from .workers import on_dask, on_processes
 
 Rows = list[dict[str, Any]]
 UNMET = ("unserved", "reserve_shortfall")  # MWh

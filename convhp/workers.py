@@ -18,20 +18,14 @@ from .errors import ConvHPError, InputError
 Outcomes = Generator[tuple[Any, Any], None, None]
 
 
-def usable_cores() -> int:
-    """The cores that this process may use, which in a container are fewer than the host's."""
-    import loky
-
-    return int(loky.cpu_count())
-
-
 def on_processes(work: Callable[..., Any], jobs: dict[Any, Any], workers: int) -> Outcomes:
     """If a worker dies, the jobs that are left run one to a process."""
     from loky import ProcessPoolExecutor  # unlike the standard one, it needs no __main__ guard
 
     if not jobs:
         return
-    (lifeline, our_end), lost = multiprocessing.Pipe(duplex=False), []
+    lifeline, our_end = multiprocessing.Pipe(duplex=False)
+    lost = []
     pool = ProcessPoolExecutor(
         min(workers, len(jobs)), initializer=_start_worker, initargs=(lifeline,)
     )
@@ -81,7 +75,8 @@ def on_dask(work: Callable[..., Any], jobs: dict[Any, Any], scheduler: Any) -> O
         stack.callback(client.cancel, list(futures))
         told = False
         while futures:
-            if (idle := not client.nthreads()) and not told:
+            idle = not client.nthreads()
+            if idle and not told:
                 place = client.scheduler.address
                 print(f"waiting for a worker to join the Dask scheduler {place}", file=sys.stderr)
             told = idle

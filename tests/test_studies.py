@@ -95,7 +95,7 @@ def ended(process):
 def test_a_study_counts_only_the_cores_that_it_may_use():
     code = "import os; os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])\n"
     code += "os.cpu_count = lambda: 64\n"
-    code += "from convhp.workers import usable_cores; print(usable_cores())"
+    code += "from convhp.solvers.cores import usable_cores; print(usable_cores())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "1\n"
 
 

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
 from convhp import InputError
-from convhp.workers import usable_cores
+from convhp.solvers.cores import usable_cores
 
 from . import pages, reports
 from .answers import Notebook

@@ -21,29 +21,36 @@ class EmptyHullError(InfeasibleError):
 
 def describe(system: FastSystem, missed: Array, cause: str, obstacles: str = "") -> str:
     """Describe MW by row and period that are short (+) or over (-), earliest period first."""
-    case, places = system.case, []
     periods, rows = np.nonzero(missed.T)
-    for t, row in zip(periods[:3].tolist(), rows.tolist()):
-        amount = f"{system.scale.power.outer(abs(missed[row, t])):,.6g} MW"
-        if row > system.reserve_row:
-            line = case.lines[row - system.reserve_row - 1]
-            problem = f"line {line.name!r} is {amount} beyond its limit"
-        elif row == system.reserve_row:
-            problem = f"reserve has a shortfall of {amount}"
-        else:
-            fault = "has a shortfall of" if missed[row, t] > 0 else "exceeds demand by"
-            problem = f"supply {fault} {amount}"
-            if system.reserve_row > 1:
-                problem += f" on the island of bus {case.buses[system.network.references[row]]!r}"
-        places.append(f"in period {case.periods[t]}, {problem}")
+    places = [
+        f"in period {system.case.periods[t]}, {_describe_row(system, row, missed[row, t])}"
+        for t, row in zip(periods[:3].tolist(), rows.tolist())
+    ]
     if len(rows) > 3:
         places.append(f"and {len(rows) - 3} more")
     problem = f"{'; '.join(places)} ({cause}){obstacles}"
     return f"the case is infeasible: {problem}{_way_out(system, missed)}"
 
 
+def _describe_row(system: FastSystem, row: int, missed: float) -> str:
+    case = system.case
+    amount = f"{system.scale.power.outer(abs(missed)):,.6g} MW"
+    if row > system.reserve_row:
+        line = case.lines[row - system.reserve_row - 1]
+        return f"line {line.name!r} is {amount} beyond its limit"
+    if row == system.reserve_row:
+        return f"reserve has a shortfall of {amount}"
+    fault = "has a shortfall of" if missed > 0 else "exceeds demand by"
+    problem = f"supply {fault} {amount}"
+    if system.reserve_row > 1:
+        problem += f" on the island of bus {case.buses[system.network.references[row]]!r}"
+    return problem
+
+
 def _way_out(system: FastSystem, missed: Array) -> str:
-    case, balance, ways = system.case, missed[system.balance_rows], []
+    case = system.case
+    balance = missed[system.balance_rows]
+    ways = []
     if case.shortage_price is None and ((balance > 0).any() or missed[system.line_rows].any()):
         ways.append("To let demand go unserved at a price, set shortage_price in the settings")
     if case.reserve_shortage_price is None and missed[system.reserve_row].any():
@@ -81,7 +88,8 @@ def diagnose(system: FastSystem, clock: Clock, fixed: Array | None = None) -> st
     found = None
     while (point := market.closest(clock)) is not None:
         missed = system.missed(system.activity(point.output, point.reserve))
-        if not missed.any() or (first := missed.any(axis=0).argmax()) < market.strict_periods:
+        first = missed.any(axis=0).argmax()
+        if not missed.any() or first < market.strict_periods:
             break
         found = point, missed
         market.strict_periods = int(first) + 1  # perhaps it can be met, at a later one's expense
@@ -101,25 +109,34 @@ class ElasticMarket(LazyMarket):
         self.strict_periods = 0  # the first so many may miss nothing
 
     def closest(self, clock: Clock) -> Point | None:
-        reserve_row = self.system.reserve_row
         while clock.remaining:
-            for row, t in sorted(set(self.rows) - set(self.misses)):
-                # Giving up reserve is the mildest miss, and breaking the balance the gravest.
-                weight = 0.5 if row == reserve_row else 1 if row > reserve_row else 100
-                self.misses[row, t] = [self.model.addVar(obj=weight) for _ in range(2)]
-                for miss, sign in zip(self.misses[row, t], (1, -1)):
-                    self.model.addConsCoeff(self.rows[row, t], miss, sign)
-            for (_, t), misses in self.misses.items():
-                for miss in misses if t < self.strict_periods else ():
-                    self.model.chgVarUb(miss, 0)
+            self._allow_misses()
             run = ScipRun(self, clock)
             if run.best is None or not run.finished:
                 return run.best
             self.model.freeTransform()
-            if not (overloaded := self.system.overloads(run.best.output, self.held)).any():
+            overloaded = self.system.overloads(run.best.output, self.monitored)
+            if not overloaded.any():
                 return run.best
             self.add_system_rows(overloaded)
         return None
+
+    def _allow_misses(self) -> None:
+        """Give each new row a shortfall and an excess, and hold those of strict periods at 0."""
+        for row, t in sorted(set(self.rows) - set(self.misses)):
+            self.misses[row, t] = [self.model.addVar(obj=self._penalty(row)) for _ in range(2)]
+            for miss, sign in zip(self.misses[row, t], (1, -1)):
+                self.model.addConsCoeff(self.rows[row, t], miss, sign)
+        for (_, t), misses in self.misses.items():
+            if t < self.strict_periods:
+                for miss in misses:
+                    self.model.chgVarUb(miss, 0)
+
+    def _penalty(self, row: int) -> float:
+        """Giving up reserve is the mildest miss, and breaking the balance the gravest."""
+        if row == self.system.reserve_row:
+            return 0.5
+        return 1 if row > self.system.reserve_row else 100
 
 
 def _obstacles(system: FastSystem, point: Point, missed: Array) -> str:
@@ -128,15 +145,18 @@ def _obstacles(system: FastSystem, point: Point, missed: Array) -> str:
     effect = system.coefficients(np.array([row]))[0] + (row == system.reserve_row)
     directions = np.sign(effect * missed[row, t]).astype(int)
     rows = zip(system.participants, system.unpadded(point.decisions), point.output, directions)
-    held = [
+    limits = [
         f"{rule} of {participant}"
         for participant, z, x, direction in rows
         if direction and (rule := participant.obstacle(z, x, t, direction))
     ]
-    held.sort(key=lambda text: text.startswith("p_min"))  # any idle unit has one
-    if not held:
+    limits.sort(key=lambda text: text.startswith("p_min"))  # any idle unit has one
+    if not limits:
         return ""
     periods = system.case.periods
-    when = f"in period {periods[t]}" + f", after period {periods[t - 1]}" * (t > 0)
-    more = f", and {len(held) - 3} more" * (len(held) > 3)
-    return f". In the way {when}: {', '.join(held[:3])}{more}"
+    when = f"in period {periods[t]}"
+    if t > 0:
+        when += f", after period {periods[t - 1]}"
+    if len(limits) > 3:
+        limits[3:] = [f"and {len(limits) - 3} more"]
+    return f". In the way {when}: {', '.join(limits)}"

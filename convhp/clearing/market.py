@@ -25,19 +25,21 @@ class Point:
 
 
 class LazyMarket:
-    """(B1)-(B3), with some decisions `fixed`, and only the rows of (B2) that it `held` so far."""
+    """(B1)-(B3), with some decisions `fixed`, and the rows of (B2) that are `monitored` so far."""
 
     def __init__(
         self, system: FastSystem, fixed: Array, tight: bool = False, clock: Clock | None = None
     ) -> None:
-        self.system, self.model, self.sets = system, timed_model(), []
+        self.system = system
+        self.model = timed_model()
+        self.sets = []
         for participant, z in zip(system.participants, system.unpadded(fixed)):
             if clock:
                 clock.check()
             self.sets.append(participant.add_fixed(self.model, z, tight))
         self.model.setObjective(quicksum(c for v in self.sets for c in v.cost))
-        self.held = np.zeros(system.lower.shape, bool)
-        self.position = np.zeros(system.lower.shape, int)  # of each held row among the constraints
+        self.monitored = np.zeros(system.lower.shape, bool)
+        self.position = np.zeros(system.lower.shape, int)  # of each row among the constraints
         self.rows: dict[tuple[int, int], Any] = {}
         self.listeners: list[Any] = []  # the last one takes SCIP's events
         self.add_system_rows(system.unmonitored())
@@ -45,10 +47,11 @@ class LazyMarket:
     def add_system_rows(self, wanted: Array) -> None:
         """(B2): lower <= the sum of M x <= upper, in the wanted rows and periods."""
         system = self.system
-        rows, periods = np.nonzero(wanted & ~self.held)
+        rows, periods = np.nonzero(wanted & ~self.monitored)
         for row, t, factors in zip(rows.tolist(), periods.tolist(), system.coefficients(rows)):
             if row == system.reserve_row:
-                label, total = "reserve", quicksum(v.reserve[t] for v in self.sets)
+                label = "reserve"
+                total = quicksum(v.reserve[t] for v in self.sets)
             else:
                 label = "B5" if row < system.reserve_row else "B6,B7"
                 terms = zip(factors.tolist(), (v.output[t] for v in self.sets))
@@ -56,7 +59,7 @@ class LazyMarket:
             self.position[row, t] = self.model.getNConss()
             bounded = ExprCons(total, system.lower[row, t], system.upper[row, t])
             self.rows[row, t] = self.model.addCons(bounded, name=f"{label}[{row},{t + 1}]")
-        self.held |= wanted
+        self.monitored |= wanted
 
     def suggest(self, decisions: Array) -> None:
         """Give SCIP a commitment to start from."""
@@ -76,8 +79,9 @@ class LazyMarket:
 
     def point(self, values: Callable[[list[Any]], Array]) -> Point:
         z = values([term for v in self.sets for term in v.decisions]).round()
-        output, reserve = self.read("output", values), self.read("reserve", values)
-        return Point(self.system.padded([z]), output, reserve)
+        return Point(
+            self.system.padded([z]), self.read("output", values), self.read("reserve", values)
+        )
 
 
 @dataclass(frozen=True)
@@ -86,13 +90,13 @@ class LinearSolution:
     cost: float
     dual_value: float
     multipliers: Array
-    held: Array  # the rows that the LP needed
+    monitored: Array  # the rows that the LP needed
 
 
 def solve_linear(
     system: FastSystem,
     fixed: Array,
-    held: Array | None = None,
+    monitored: Array | None = None,
     restrict: Callable[[LazyMarket], None] | None = None,
     clock: Clock | None = None,
 ) -> LinearSolution | None:
@@ -101,17 +105,19 @@ def solve_linear(
     if restrict:
         restrict(market)
     relaxation = Relaxation(market.model)
-    market.add_system_rows(market.held if held is None else held)
+    if monitored is not None:
+        market.add_system_rows(monitored)
     while relaxation.solve(clock):
         output = market.read("output", relaxation.values)
-        if not (overloaded := system.overloads(output, market.held)).any():
+        overloaded = system.overloads(output, market.monitored)
+        if not overloaded.any():
             point = Point(fixed, output, market.read("reserve", relaxation.values))
             # Where the last MW is cheaper than the next, a buyer who is served in full, or an
             # unused shortage price, must not set the price.
             loads = [v for v, member in zip(market.sets, system.participants) if member.is_load]
             amounts = [term for v in loads for term in (*v.output, *v.reserve)]
             duals, value = relaxation.duals_with_more_of(amounts)
-            multipliers = system.signed(duals[market.position] * market.held)
-            return LinearSolution(point, relaxation.objective, value, multipliers, market.held)
+            multipliers = system.signed(duals[market.position] * market.monitored)
+            return LinearSolution(point, relaxation.objective, value, multipliers, market.monitored)
         market.add_system_rows(overloaded)
     return None

@@ -21,9 +21,10 @@ class SparseNetwork(Network):
             except RuntimeError:
                 raise InputError(UNDEFINED) from None
 
-    def _solve(self, right_side: Array, transposed: bool = False) -> Array:
+    def _solve(self, right_side: Array, trans: str = "N") -> Array:
+        """Solve with the Laplacian, or with its transpose if `trans` is "T"."""
         solution = np.zeros(right_side.shape)
-        solution[self.others] = self._factors.solve(right_side[self.others], "NT"[transposed])
+        solution[self.others] = self._factors.solve(right_side[self.others], trans)
         return solution
 
     def flows(self, injections: Array) -> Array:
@@ -34,7 +35,7 @@ class SparseNetwork(Network):
     def spread(self, line_prices: Array) -> Array:
         if not line_prices.any():
             return np.zeros((len(self.index), line_prices.shape[1]))
-        return self._solve(self.angles_to_flows.T @ line_prices, transposed=True)
+        return self._solve(self.angles_to_flows.T @ line_prices, trans="T")
 
     def ptdf(self, lines: Array) -> Array:
         """The rows of H for some lines."""

@@ -20,9 +20,11 @@ class ScipRun:
     def __init__(
         self, market: LazyMarket, clock: Clock, watch: Callable[["ScipRun"], None] = lambda _: None
     ) -> None:
-        self.market, model = market, market.model
+        self.market = market
+        model = market.model
         self.best: Point | None = None
-        self.cost, self.bound = math.inf, -math.inf
+        self.cost = math.inf
+        self.bound = -math.inf
         if not market.listeners:
             model.attachEventHandlerCallback(lambda *event: market.listeners[-1](*event), EVENTS)
         market.listeners.append(self._note)
@@ -37,6 +39,8 @@ class ScipRun:
 
     def _note(self, model: Any, _: Any) -> None:
         if model.getNSols() and (cost := model.getSolObjVal(model.getBestSol())) < self.cost:
-            self.best, self.cost = self.market.point(partial(values, model)), cost
-        if not model.isInfinity(abs(bound := model.getDualbound())):
+            self.best = self.market.point(partial(values, model))
+            self.cost = cost
+        bound = model.getDualbound()
+        if not model.isInfinity(abs(bound)):
             self.bound = bound

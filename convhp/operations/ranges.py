@@ -67,7 +67,7 @@ def price_ranges(
 
 
 def _optimal_face(system: FastSystem, prices: Prices, clock: Clock) -> Any:
-    from ..pricing.optimal_face import FlowFace, MixFace  # which load SciPy
+    from ..pricing.optimal_face import ArcFlowFace, MixFace  # which load SciPy
     from ..pricing.pieces import flow_of
 
     arrays = prices.internal
@@ -78,7 +78,7 @@ def _optimal_face(system: FastSystem, prices: Prices, clock: Clock) -> Any:
         known = system.multipliers(inner_sigma(system, arrays.sigma))
         lower_level = FastLowerLevel(system, dispatch.decisions)
         if in_pieces(system):
-            return FlowFace(lower_level, known, flow_of(system, dispatch), clock)
+            return ArcFlowFace(lower_level, known, flow_of(system, dispatch), clock)
         return MixFace(lower_level, known, Mix.of(dispatch), clock)
     hull = maximise_dual(lower_level := FastLowerLevel(system), clock, 1e-12, arrays.hull)
     clock.check()
@@ -86,7 +86,7 @@ def _optimal_face(system: FastSystem, prices: Prices, clock: Clock) -> Any:
         raise SolverError("the hull has no mix of plans; check the scale of the case's numbers")
     if isinstance(hull.mix, Mix):
         return MixFace(lower_level, hull.multipliers, hull.mix, clock)
-    return FlowFace(lower_level, hull.multipliers, hull.mix, clock)
+    return ArcFlowFace(lower_level, hull.multipliers, hull.mix, clock)
 
 
 def _positions(wanted: Any, labels: Sequence[int | str], kind: str) -> list[int]:

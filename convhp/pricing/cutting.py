@@ -23,7 +23,8 @@ def cut_until(
 
     If time runs out before any prices have been tried, one round is made with `first` alone.
     """
-    system, everyone = upper_level.system, np.arange(len(first.cost))
+    system = upper_level.system
+    everyone = np.arange(len(first.cost))
     parts = (rest, *upper_level.constraints, *G)
     variables = {x for part in parts for x in part.variables()}
     rounds: list[Outcome] = []

@@ -1,4 +1,4 @@
-"""The fast path to (A1): column generation inside a moving box of multipliers."""
+"""The fast path to (A1): column generation, stabilised by the box-step method."""
 
 import contextlib
 import math
@@ -14,8 +14,8 @@ from ..clearing.system import FastSystem
 from ..inputs.checks import Array
 from ..results.hull import Columns, Hull, Mix, Pieces
 from ..solvers.clock import Clock, OutOfTime
-from .boxed_lp import BoxedLP
-from .master import Master
+from .plan_master import PlanMaster
+from .stabilised_master import Proposal, StabilisedMaster
 
 TOLERANCE = 1e-7
 DIRECT_FROM = 200  # lines; from here a convex case is solved faster as one LP
@@ -37,7 +37,8 @@ def maximise_dual(
     system = lower_level.system
     if stage:
         clock.report(stage)
-    if start or not (hull := _solve_directly(lower_level, clock)):
+    hull = None if start else _solve_directly(lower_level, clock)
+    if hull is None:
         centre = start.multipliers if start else _first_multipliers(lower_level, clock)
         value, plans, _ = lower_level.probe(centre)
         master = _master(system, start.columns if start else plans)
@@ -52,58 +53,93 @@ def maximise_dual(
 
 def in_pieces(system: FastSystem) -> bool:
     """Whether so many rows tie the plans together that whole ones would need many rounds."""
-    periods, lines = system.periods, system.network.line_count
+    periods = system.periods
+    lines = system.network.line_count
     return periods > PIECES_FROM or (periods > 1 and lines >= DIRECT_FROM)
 
 
-def _master(system: FastSystem, known: Plans | Columns | Pieces) -> BoxedLP:
+def _master(system: FastSystem, known: Plans | Columns | Pieces) -> StabilisedMaster:
     if isinstance(known, Columns) or (isinstance(known, Plans) and not in_pieces(system)):
-        return Master(system, known)
-    from .piece_master import PieceMaster  # which loads SciPy
+        return PlanMaster(system, known)
+    from .arc_flow_master import ArcFlowMaster  # which loads SciPy
 
-    return PieceMaster(system, known)
+    return ArcFlowMaster(system, known)
+
+
+class Box:
+    """How far each multiplier may move from the best ones so far."""
+
+    def __init__(self, shape: tuple[int, ...], least_radius: float) -> None:
+        self.least_radius = least_radius
+        self.radius = np.full(shape, least_radius)
+        self.null_steps = 0  # since the dual value last rose
+
+    def widen(self, pinned: Array) -> None:
+        self.radius[pinned] *= 2
+
+    def note_null_step(self) -> None:
+        """Every second step that gains nothing shrinks the box."""
+        self.null_steps += 1
+        if self.null_steps % 2 == 0:
+            self.radius = np.maximum(0.7 * self.radius, self.least_radius)
 
 
 def _generate_columns(
-    hull: Hull, master: BoxedLP, lower_level: FastLowerLevel, clock: Clock, tolerance: float,
-    stage: str | None,
+    hull: Hull, master: StabilisedMaster, lower_level: FastLowerLevel, clock: Clock,
+    tolerance: float, stage: str | None,
 ) -> None:  # fmt: skip
-    system, centre = lower_level.system, hull.multipliers
-    radius = np.full(centre.shape, master.least_radius * system.typical_price)
-    failures = 0
+    """In turn, let the master propose multipliers, and add the best responses to them."""
+    system = lower_level.system
+    box = Box(hull.multipliers.shape, master.least_radius * system.typical_price)
     while True:
-        proposal = master.solve(hull.multipliers, radius, clock if hull.history else None)
-        if not proposal.missed.any() and proposal.mix.cost < hull.upper:
-            hull.upper, hull.mix = proposal.mix.cost, proposal.mix
+        proposal = master.solve(hull.multipliers, box.radius, clock if hull.history else None)
+        _keep_cheaper_mix(hull, proposal)
         value, plans, profit = lower_level.probe(proposal.multipliers)
-        promised, gained = proposal.value - hull.lower, value - hull.lower
-        if gained > 0:
-            hull.lower, hull.multipliers, failures = value, proposal.multipliers, 0
+        predicted_gain = proposal.value - hull.lower
+        serious_step = value > hull.lower
+        if serious_step:
+            hull.lower = value
+            hull.multipliers = proposal.multipliers
+            box.null_steps = 0
             master.forget_idle_plans()
         hull.history.append((hull.lower, hull.upper))
         if stage:
             clock.report(stage, hull.lower, hull.upper)
-
         if hull.within(tolerance) or not clock.remaining:
             return
+
         size = max(abs(hull.lower), 1)
         margin = max(1e-3 * tolerance, 1e-14) * size / len(profit)
-        if not (master.learn(plans, profit, proposal.multipliers, margin) or proposal.pinned.any()):
+        learnt = master.learn(plans, profit, proposal.multipliers, margin)
+        if not learnt and not proposal.pinned.any():
             return
-        if gained > 0 or promised < 1e-8 * size:
-            radius[proposal.pinned] *= 2
-        elif (failures := failures + 1) % 2 == 0:
-            radius = np.maximum(0.7 * radius, master.least_radius * system.typical_price)
-        if hull.lower > system.cost_limit + 1 or radius.max() > 10 * system.price_limit:
-            if hull.mix:
-                return
-            fewest = master.solve(0 * centre, np.full(centre.shape, radius.max()))
-            missed = fewest.missed if fewest.missed.any() else proposal.missed
-            if system.confirm(*system.prices_from(hull.multipliers)).any():
-                return
-            raise EmptyHullError(describe(system, missed, "even if units could be partly on"))
-        if len(hull.history) > 20 + 200 * system.periods + 10 * master.held.sum():
+        if serious_step or predicted_gain < 1e-8 * size:
+            box.widen(proposal.pinned)
+        else:
+            box.note_null_step()
+
+        if hull.lower > system.cost_limit + 1 or box.radius.max() > 10 * system.price_limit:
+            _raise_if_empty(hull, master, box, proposal)
+            return
+        if len(hull.history) > 20 + 200 * system.periods + 10 * master.monitored.sum():
             return  # round-off is going round in circles; the bounds say how far it got
+
+
+def _keep_cheaper_mix(hull: Hull, proposal: Proposal) -> None:
+    if not proposal.missed.any() and proposal.mix.cost < hull.upper:
+        hull.upper = proposal.mix.cost
+        hull.mix = proposal.mix
+
+
+def _raise_if_empty(hull: Hull, master: StabilisedMaster, box: Box, last: Proposal) -> None:
+    """The dual looks unbounded. Unless a mix is known or a response unproven, no mix exists."""
+    if hull.mix:
+        return
+    system = master.system
+    fewest = master.solve(np.zeros_like(box.radius), np.full_like(box.radius, box.radius.max()))
+    missed = fewest.missed if fewest.missed.any() else last.missed
+    if not system.confirm(*system.prices_from(hull.multipliers)).any():
+        raise EmptyHullError(describe(system, missed, "even if units could be partly on"))
 
 
 def _solve_directly(lower_level: FastLowerLevel, clock: Clock) -> Hull | None:
@@ -112,14 +148,18 @@ def _solve_directly(lower_level: FastLowerLevel, clock: Clock) -> Hull | None:
     if system.network.line_count < DIRECT_FROM:
         return None
     fixed = np.where(lower_level.fixed == FREE, system.forced(), lower_level.fixed)
+    if FREE in fixed:
+        return None
     try:
-        if FREE in fixed or not (found := solve_linear(system, fixed, clock=clock)):
-            return None
+        found = solve_linear(system, fixed, clock=clock)
     except OutOfTime:
         return None
+    if not found:
+        return None
     plans, _ = complete(system, found.point)
-    master, mix = _master(system, plans), Mix.of(plans)
-    master.held = found.held
+    mix = Mix.of(plans)
+    master = _master(system, plans)
+    master.monitored = found.monitored
     bounds = lower_level.probe(found.multipliers)[0], mix.cost
     return Hull(found.multipliers, master.columns(), *bounds, mix, [bounds])
 
@@ -128,18 +168,23 @@ def _first_multipliers(lower_level: FastLowerLevel, clock: Clock) -> Array:
     """Merit-order prices; for a large fleet, then nudged towards balance by shrinking steps."""
     system = lower_level.system
     best = multipliers = merit_order(system)
-    step, before = np.full(best.shape, 0.05 * system.typical_price), np.zeros(best.shape)
+    if len(system.participants) < WARM_UP_FROM:
+        return best
+    step = np.full(best.shape, 0.05 * system.typical_price)
+    before = np.zeros(best.shape)
     best_value = -math.inf
-    for _ in range(20 if len(system.participants) >= WARM_UP_FROM else 0):
+    for _ in range(20):
         value, plans, _ = lower_level.probe(multipliers)
         if value > best_value:
-            best_value, best = value, multipliers
+            best_value = value
+            best = multipliers
         if not clock.remaining:
             break
         short = system.lower - system.activity(plans.output, plans.reserve)
         direction = np.sign(short) * system.unmonitored()
         step *= np.select([direction * before > 0, direction * before < 0], [1.2, 0.5], 1)
-        multipliers, before = system.signed(multipliers + direction * step), direction
+        multipliers = system.signed(multipliers + direction * step)
+        before = direction
     return best
 
 
@@ -150,6 +195,7 @@ def merit_order(system: FastSystem) -> Array:
     stacked = np.take_along_axis(system.capacity + intake, order, axis=0).cumsum(axis=0)
     needed = system.demand.sum(axis=0) + intake.sum(axis=0) + np.maximum(system.b.reserve, 0)
     last = np.minimum((stacked < needed).sum(axis=0), len(order) - 1)
-    multipliers, periods = np.zeros(system.lower.shape), np.arange(system.periods)
+    multipliers = np.zeros(system.lower.shape)
+    periods = np.arange(system.periods)
     multipliers[system.balance_rows] = system.average_cost[order[last, periods], periods]
     return multipliers

@@ -27,12 +27,14 @@ class Search:
         self, system: FastSystem, clock: Clock, gap: float, of_supply: bool = False
     ) -> None:
         """With `of_supply`, the gap is a share of no more than the sellers' cost."""
-        self.system, self.clock, self.of_supply = system, clock, of_supply
+        self.system = system
+        self.clock = clock
+        self.of_supply = of_supply
         self.asked = self.gap = gap
         self.best: LinearSolution | None = None
         self.bound = -math.inf
         self.hull: Hull | None = None
-        self.held = system.unmonitored()  # and the lines that have overloaded so far
+        self.monitored = system.unmonitored()  # and the lines that have overloaded so far
         self.stopped_early = False
 
     @property
@@ -49,8 +51,8 @@ class Search:
 
     def offer(self, decisions: Array, margin: float = 0.0) -> None:
         """Dispatch a commitment, and keep it if it is the best so far."""
-        if solution := solve_linear(self.system, decisions, self.held):
-            self.held = solution.held
+        if solution := solve_linear(self.system, decisions, self.monitored):
+            self.monitored = solution.monitored
             if not self.best or solution.cost < self.best.cost + margin:
                 if self.of_supply:
                     self.tighten_gap(complete(self.system, solution.point)[0].cost)
@@ -71,7 +73,8 @@ class Search:
         """Break ties towards on. A unit that idles for nothing can then set the LMP."""
         assert self.best is not None
         self.of_supply = False  # the search is over, so its target stands
-        system, point = self.system, self.best.point
+        system = self.system
+        point = self.best.point
         wider = system.idling(point.decisions, point.output)
         margin = 1e-9 * max(abs(self.cost), 1)
         if (wider != point.decisions).any():
@@ -87,8 +90,8 @@ class Search:
         assert self.best is not None
         system = self.system
         loose = system.loosened(self.best.point.decisions)
-        if relaxed := solve_linear(system, loose, self.held):
-            self.held = relaxed.held
+        if relaxed := solve_linear(system, loose, self.monitored):
+            self.monitored = relaxed.monitored
             self.offer(system.read_off(loose, relaxed.point.output), margin)
             if relative_gap(relaxed.cost, self.cost) < 1e-9:
                 self.best = dataclasses.replace(self.best, multipliers=relaxed.multipliers)
@@ -100,7 +103,7 @@ class Search:
             return
         limited = np.isfinite(self.system.lower) | np.isfinite(self.system.upper)
         if limited.sum() * len(self.system.participants) < 50_000:
-            self.held = limited
+            self.monitored = limited
         self.run_scip(fixed)
 
     def run_scip(self, fixed: Array) -> None:
@@ -116,18 +119,20 @@ class Search:
         if not self.gap and self.system.case.shortage_price:
             model.setParam("numerics/feastol", 1e-8)  # at that price, 1e-6 MW shows in the bound
         while not self.over():
-            model.setParam("limits/gap", gap := self.gap)
-            market.add_system_rows(self.held)
+            gap = self.gap  # which a new schedule may tighten
+            model.setParam("limits/gap", gap)
+            market.add_system_rows(self.monitored)
             if self.bound > 0:
                 model.setParam("limits/primal", self.bound / (1 - self.gap))
             if self.best:
                 market.suggest(self.best.point.decisions)
             run = ScipRun(market, self.clock, watch)
-            self.bound, self.stopped_early = max(self.bound, run.bound), not run.finished
+            self.bound = max(self.bound, run.bound)
+            self.stopped_early = not run.finished
             if run.best is None:
                 return
-            overloaded = self.system.overloads(run.best.output, market.held)
-            self.held = self.held | overloaded
+            overloaded = self.system.overloads(run.best.output, market.monitored)
+            self.monitored = self.monitored | overloaded
             if run.cost < self.cost:
                 self.offer(run.best.decisions)
             if not (overloaded.any() or self.gap < gap) or not run.finished:

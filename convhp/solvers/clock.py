@@ -27,7 +27,9 @@ class Clock:
         """`money` is the $ in one unit of the bounds that it reports."""
         given = math.inf if time_limit is None else time_limit
         self.limit = number(given, "the time limit", 0, unlimited=True)
-        self.money, self.interrupted, self.started = money, False, time.monotonic()
+        self.money = money
+        self.interrupted = False
+        self.started = time.monotonic()
         self.display = Progress(self.started) if truth(progress, "progress") else None
         self._outer_handler: Any = None
 

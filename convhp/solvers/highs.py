@@ -13,9 +13,11 @@ from ..errors import SolverError
 from ..inputs.checks import Array
 from .background import in_background
 from .clock import Clock
+from .model_rows import bounds_of, sides_of
 
 NUDGE = 5e-6  # MW: above HiGHS's tolerance, and too little to pass another corner
 WATCHED_FROM = 50_000  # entries; a smaller LP is over before a clock would matter
+LOST_PRECISION = "the LP solver lost precision; check the scale of the case's numbers"
 
 
 def new_highs() -> Any:
@@ -25,6 +27,11 @@ def new_highs() -> Any:
     if in_background():
         highs.setOptionValue("threads", 1)
     return highs
+
+
+def add_rows(highs: Any, rows: Any, lower: Array, upper: Array) -> None:
+    """Add lower <= rows @ x <= upper, where `rows` is a CSR matrix."""
+    highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
 
 
 def run_highs(highs: Any, clock: Clock | None = None) -> bool:
@@ -89,27 +96,18 @@ class Relaxation:
     """
 
     def __init__(self, model: Model) -> None:
-        self.model, self.highs = model, new_highs()
+        self.model = model
+        self.highs = new_highs()
         variables = model.getVars()
         self.column = {variable.ptr(): j for j, variable in enumerate(variables)}
-        lower = np.array([variable.getLbOriginal() for variable in variables])
-        upper = np.array([variable.getUbOriginal() for variable in variables])
-        self.highs.addVars(len(variables), lower, upper)
+        self.highs.addVars(len(variables), *bounds_of(model, variables))
         costs = np.array([variable.getObj() for variable in variables])
         self.highs.changeColsCost(len(variables), np.arange(len(variables)), costs)
         self.highs.changeObjectiveOffset(model.getObjoffset())
 
     def solve(self, clock: Clock | None = None) -> bool:
         """Take over the model's newest constraints, solve, and return whether it is feasible."""
-        columns: list[int] = []
-        model, sides, starts, entries = self.model, [], [], []
-        for constraint in model.getConss()[self.highs.getNumRow() :]:
-            sides.append((model.getLhs(constraint), model.getRhs(constraint)))
-            starts.append(len(columns))
-            columns += [self.column[variable.ptr()] for variable in model.getConsVars(constraint)]
-            entries += model.getConsVals(constraint)
-        lower, upper = np.array(sides).reshape(-1, 2).T.copy()
-        self.highs.addRows(len(sides), lower, upper, len(columns), starts, columns, entries)
+        self._add_new_rows()
         if not self.column:  # HiGHS calls a model without variables solved, whatever its rows say
             lp = self.highs.getLp()
             if max(lp.row_lower_, default=0) > 1e-7 or min(lp.row_upper_, default=0) < -1e-7:
@@ -117,13 +115,31 @@ class Relaxation:
         if not run_highs(self.highs, clock):
             return False
         solution = self.highs.getSolution()
-        self.primal, self.duals = solution.col_value, np.array(solution.row_dual)
-        self.objective = self.highs.getObjectiveValue() if self.column else model.getObjoffset()
+        self.primal = solution.col_value
+        self.duals = np.array(solution.row_dual)
+        self.objective = (
+            self.highs.getObjectiveValue() if self.column else self.model.getObjoffset()
+        )
         return True
+
+    def _add_new_rows(self) -> None:
+        model = self.model
+        rows = model.getConss()[self.highs.getNumRow() :]
+        starts = []
+        columns: list[int] = []
+        entries = []
+        for row in rows:
+            starts.append(len(columns))
+            columns += [self.column[variable.ptr()] for variable in model.getConsVars(row)]
+            entries += model.getConsVals(row)
+        self.highs.addRows(
+            len(rows), *sides_of(model, rows), len(columns), starts, columns, entries
+        )
 
     def dual_value(self) -> float:
         """The dual objective: each dual times the bound that it prices."""
-        lp, total = self.highs.getLp(), float(self.model.getObjoffset())
+        lp = self.highs.getLp()
+        total = float(self.model.getObjoffset())
         for duals, lower, upper in (
             (self.duals, lp.row_lower_, lp.row_upper_),
             (np.array(self.highs.getSolution().col_dual), lp.col_lower_, lp.col_upper_),
@@ -137,12 +153,14 @@ class Relaxation:
 
         Only a variable that rests at its lower bound with no reduced cost can make a difference.
         """
-        duals, value = self.duals, self.dual_value()
+        duals = self.duals
+        value = self.dual_value()
         columns = np.array([self.column[x.ptr()] for x in terms if not np.isscalar(x)], int)
         if not columns.size:
             return duals, value
         lp = self.highs.getLp()
-        low, high = np.array(lp.col_lower_)[columns], np.array(lp.col_upper_)[columns]
+        low = np.array(lp.col_lower_)[columns]
+        high = np.array(lp.col_upper_)[columns]
         resting = (np.array(self.primal)[columns] <= low + 1e-9) & (low + NUDGE < high)
         raised = np.zeros(len(columns), bool)
         reduced = np.array(self.highs.getSolution().col_dual)[columns]
@@ -152,11 +170,13 @@ class Relaxation:
             if not run_highs(self.highs):
                 break
             solution = self.highs.getSolution()
-            self.duals, reduced = np.array(solution.row_dual), np.array(solution.col_dual)[columns]
+            self.duals = np.array(solution.row_dual)
+            reduced = np.array(solution.col_dual)[columns]
             unraised = self.dual_value() - NUDGE * np.maximum(reduced[raised], 0).sum()
             if abs(unraised - self.objective) > 1e-10 * max(abs(self.objective), 1e3):
                 break
-            duals, value = self.duals, unraised
+            duals = self.duals
+            value = unraised
         return duals, value
 
     def values(self, terms: Sequence[Any]) -> Array:

@@ -9,7 +9,9 @@ import time
 
 from ..results.gap import relative_gap
 
-QUIET_SECONDS, TICK_SECONDS, LOG_SECONDS = 1.0, 0.2, 3.0
+QUIET_SECONDS = 1.0  # a terminal shows nothing for a run that is over sooner
+TICK_SECONDS = 0.2  # between two updates of a terminal's line
+LOG_SECONDS = 3.0  # between two lines of a log
 
 
 class Progress:
@@ -17,9 +19,12 @@ class Progress:
 
     def __init__(self, started: float) -> None:
         self.started = self._logged = started
-        self.stopping, self._state, self._width = False, ("", -math.inf, math.inf), 0
+        self.stopping = False
+        self._state = "", -math.inf, math.inf
+        self._width = 0  # of the line on the terminal
         self._live = sys.stderr is not None and sys.stderr.isatty()
-        self._closed, self._lock = threading.Event(), threading.Lock()
+        self._closed = threading.Event()
+        self._lock = threading.Lock()
         self._ticker: threading.Thread | None = None
         self._notes: set[str] = set()
 

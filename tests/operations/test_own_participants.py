@@ -77,7 +77,7 @@ def test_the_search_from_the_hull_finds_scips_optimum(seed):
         assume(False)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("convhp.operations.commitment.SMALL", 0)
-        patch.setattr("convhp.scheduling.lns.neighbourhoods.FIRST_SIZES", [(2, 2)] * 2)
+        patch.setattr("convhp.scheduling.lns.parameters.FIRST_SIZES", [(2, 2)] * 2)
         assert convhp.commit(case, gap=0).cost == approx(direct)
 
 

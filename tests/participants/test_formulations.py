@@ -105,5 +105,5 @@ def test_the_search_from_the_hull_finds_scips_optimum(seed, backup):
     direct = cost()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("convhp.operations.commitment.SMALL", 0)
-        patch.setattr("convhp.scheduling.lns.neighbourhoods.FIRST_SIZES", [(2, 2)] * 2)
+        patch.setattr("convhp.scheduling.lns.parameters.FIRST_SIZES", [(2, 2)] * 2)
         assert cost() == approx(direct)

@@ -1,6 +1,8 @@
-"""The search that starts from the hull: its walks, its proof and its repeatability."""
+"""The search that starts from the hull: its workers, its dual bound and its repeatability."""
 
 import importlib
+import subprocess
+import sys
 import time
 
 import numpy as np
@@ -10,9 +12,12 @@ from pytest import approx
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import convhp
-from convhp.scheduling.lns import neighbourhoods
+from convhp.scheduling.lns import parameters
 from convhp.scheduling.lns import search as large_search
+from convhp.scheduling.lns.worker import LnsWorker
 from convhp.solvers.background import in_background
+from convhp.solvers.cores import usable_cores
+from tests.conftest import ROOT
 from tests.support.random_cases import SEEDS, random_case
 
 
@@ -29,7 +34,7 @@ def test_the_optimum_is_scips(days, proven, monkeypatch):
 
 @given(SEEDS)
 @settings(max_examples=settings().max_examples // 2)
-def test_a_loose_gap_has_a_true_bound_even_without_the_walks(seed):
+def test_a_loose_gap_has_a_true_bound_even_without_the_workers(seed):
     case = random_case(seed, units=6, periods=6)
     try:
         optimum = convhp.commit(case).cost
@@ -37,19 +42,19 @@ def test_a_loose_gap_has_a_true_bound_even_without_the_walks(seed):
         return
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("convhp.operations.commitment.SMALL", 0)
-        patch.setattr(neighbourhoods.Walk, "go", lambda walk, *_: setattr(walk, "exhausted", True))
+        patch.setattr(LnsWorker, "run_round", lambda worker, *_: setattr(worker, "exhausted", True))
         schedule = convhp.commit(case, gap=0.003)
     assert schedule.bound <= optimum + 1e-4 <= schedule.cost + 2e-4 and schedule.gap <= 0.003 + 1e-6
 
 
 def test_the_result_does_not_depend_on_which_thread_is_faster(days, monkeypatch):
-    program, schedules = large_search.MatrixMarket.program, []
+    subproblem, schedules = large_search.MatrixMarket.subproblem, []
 
     def delayed(*arguments):
         time.sleep(0.05 * (in_background() == bool(schedules)))
-        return program(*arguments)
+        return subproblem(*arguments)
 
-    monkeypatch.setattr(large_search.MatrixMarket, "program", delayed)
+    monkeypatch.setattr(large_search.MatrixMarket, "subproblem", delayed)
     for _ in range(2):
         schedules.append(convhp.commit(days, gap=0.004))
     plain, again = schedules
@@ -95,24 +100,49 @@ def test_a_long_horizon_rounds_a_slow_unit_to_the_nearer_state(
     assert schedule.cost == approx(120 * cost_per_hour)
 
 
-def test_walks_that_share_out_a_long_horizon_stay_apart_and_sound(days, proven, monkeypatch):
-    step, windows = neighbourhoods.Walk._step, []  # noqa: SLF001
+def test_workers_that_share_out_a_long_horizon_stay_apart_and_sound(days, proven, monkeypatch):
+    step, windows = LnsWorker._step, []  # noqa: SLF001
 
-    def watched(walk, window, *arguments):
-        windows.append((walk.territory, set(np.flatnonzero(window))))
-        step(walk, window, *arguments)
+    def watched(worker, window, *arguments):
+        windows.append((worker.part, set(np.flatnonzero(window))))
+        step(worker, window, *arguments)
 
-    monkeypatch.setattr(neighbourhoods, "LONGEST_WINDOW", 48)
-    monkeypatch.setattr(neighbourhoods.Walk, "_step", watched)
+    monkeypatch.setattr(parameters, "LONGEST_WINDOW", 48)
+    monkeypatch.setattr(LnsWorker, "_step", watched)
     schedule = convhp.commit(days, gap=0.01)
-    assert all(window <= set(territory) for territory, window in windows)
-    assert len({territory for territory, _ in windows if len(territory) < 72}) >= 2
+    assert all(window <= set(part) for part, window in windows)
+    assert len({part for part, _ in windows if len(part) < 72}) >= 2
     assert schedule.bound - 0.01 <= proven.schedule.cost <= schedule.cost + 0.01
     assert schedule.gap <= 0.01
 
 
-def test_the_search_does_not_depend_on_the_number_of_cores(days, monkeypatch):
-    """A dot product that BLAS splits among threads rounds differently, and the walks then part."""
+ON_SOME_CORES = """
+import os, sys
+cores = int(sys.argv[1])
+if hasattr(os, "sched_setaffinity"):
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
+os.cpu_count = lambda: cores
+os.environ["OPENBLAS_NUM_THREADS"] = str(cores)
+import convhp
+schedule = convhp.commit(convhp.load("rts_gmlc"), gap=0.005)
+print(schedule.cost, schedule.bound)
+print(schedule.commitment.to_csv(), schedule.output.to_csv())
+"""
+
+
+@pytest.mark.skipif(usable_cores() < 2, reason="compares one core with several")
+def test_the_schedule_does_not_depend_on_the_number_of_cores():
+    """The day is large enough for BLAS and the best responses to use several threads."""
+
+    def printed(cores):
+        words = [sys.executable, "-c", ON_SOME_CORES, str(cores)]
+        return subprocess.check_output(words, cwd=ROOT, text=True).splitlines()
+
+    assert printed(1) == printed(usable_cores())
+
+
+def test_the_search_keeps_blas_to_one_thread(days, monkeypatch):
+    """A dot product that BLAS splits among threads rounds differently, and the search diverges."""
     seen = []
 
     def threads(*_):
@@ -131,6 +161,6 @@ def test_the_search_does_not_depend_on_the_number_of_cores(days, monkeypatch):
 
 def test_a_failed_final_dispatch_is_not_blamed_on_the_time_limit(monkeypatch):
     monkeypatch.setattr("convhp.operations.commitment.SMALL", 0)
-    monkeypatch.setattr(large_search.LargeSearch, "_settle", lambda *_: None)
+    monkeypatch.setattr(large_search.LargeSearch, "_final_dispatch", lambda *_: None)
     with pytest.raises(convhp.SolverError, match="has no exact dispatch"):
         convhp.commit(convhp.load("two_units"))

@@ -1,4 +1,4 @@
-"""A plain branch and bound, which looks for good solutions within a given effort.
+"""A plain branch and bound, which looks for good solutions within a work limit.
 
 A full solver spends seconds on cuts before its first branch. That pays in a proof. In a
 neighbourhood of a good schedule, the same time is better spent on some hundreds of nodes.
@@ -15,14 +15,9 @@ import numpy as np
 from scipy import sparse
 
 from ...inputs.checks import Array
-from ...solvers.highs import new_highs
-from .effort import Effort
-
-UP_FROM = 0.4  # a fraction from which the first branch rounds up
-# Each tree gets a share of the effort that is left, and keeps what the last one learnt. It plunges
-# to the side that is estimated to be cheaper, or else to the nearer one.
-RESTARTS = ((0.3, False), (0.4, True), (1.0, False))
-TRUST = 0.3  # the weight of a guess, beside one observation
+from ...solvers.highs import add_rows, new_highs
+from . import parameters as tuned
+from .work import WorkCounter, lp_size
 
 
 @dataclass(order=True)
@@ -33,77 +28,98 @@ class Node:
     branch: tuple[int, int, float] | None = field(compare=False)  # direction, column, distance
 
 
+def just_below(cost: float) -> float:
+    """The cutoff for a solution that is better by more than round-off."""
+    return cost - 1e-9 * abs(cost)
+
+
 def search_below(
-    highs: Any, cutoff: float, effort: Effort, limit: float
+    highs: Any, cutoff: float, work: WorkCounter, limit: float
 ) -> tuple[Array | None, bool]:
     """Return the best solution found below `cutoff`, and whether the search was complete."""
     highs.presolve()
-    effort.spend_on_presolve(highs)
-    outcomes, best, complete = highspy.HighsPresolveStatus, np.zeros(0), True
-    if (status := highs.getModelPresolveStatus()) != outcomes.kReducedToEmpty:
-        if status not in (outcomes.kReduced, outcomes.kNotReduced):
-            return None, True
-        tree = Tree(highs.getPresolvedLp(), cutoff, effort)
-        complete = any(
-            tree.grow(effort.spent + share * (limit - effort.spent), by_estimate)
-            for share, by_estimate in RESTARTS
-        )
-        if tree.best is None:
-            return None, complete
-        best = tree.best
+    work.spend(tuned.PRESOLVE_WORK, lp_size(highs))
+    status = highs.getModelPresolveStatus()
+    statuses = highspy.HighsPresolveStatus
+    if status == statuses.kReducedToEmpty:
+        return _postsolved(highs, np.zeros(0)), True
+    if status not in (statuses.kReduced, statuses.kNotReduced):
+        return None, True
+    tree = Tree(highs.getPresolvedLp(), cutoff, work)
+    complete = any(
+        tree.grow(work.spent + share * (limit - work.spent), by_estimate)
+        for share, by_estimate in tuned.RESTARTS
+    )
+    if tree.best is None:
+        return None, complete
+    return _postsolved(highs, tree.best), complete
+
+
+def _postsolved(highs: Any, values: Array) -> Array:
     solution = highspy.HighsSolution()
-    solution.col_value, solution.value_valid = best, True
+    solution.col_value = values
+    solution.value_valid = True
     highs.postsolve(solution)
-    return np.array(highs.getSolution().col_value), complete
+    return np.array(highs.getSolution().col_value)
+
+
+class Pseudocosts:
+    """How much a branch on each column has raised the bound, by direction (down, up).
+
+    Until a column has been branched on, its branching weight stands for what hangs on it.
+    """
+
+    def __init__(self, weights: Array) -> None:
+        self.weights = weights
+        self.totals = np.zeros((2, len(weights)))
+        self.trials = np.zeros((2, len(weights)))
+
+    def observe(self, direction: int, column: int, distance: float, rise: float) -> None:
+        self.totals[direction, column] += rise / distance
+        self.trials[direction, column] += 1
+
+    def rises(self, distances: Array) -> Array:
+        """The expected rise of the bound, if each column moves so far."""
+        per_weight = (self.totals.sum(axis=1) + 1) / ((self.trials * self.weights).sum(axis=1) + 1)
+        prior = tuned.PRIOR_WEIGHT * per_weight[:, None] * self.weights
+        return np.asarray((self.totals + prior) / (self.trials + tuned.PRIOR_WEIGHT) * distances)
 
 
 class Tree:
     """Plunges to a leaf, and then goes on from the node with the best estimate."""
 
-    def __init__(self, lp: Any, cutoff: float, effort: Effort) -> None:
-        self.cutoff, self.effort = cutoff, effort
+    def __init__(self, lp: Any, cutoff: float, work: WorkCounter) -> None:
+        self.cutoff = cutoff
+        self.work = work
         self.best: Array | None = None
+        self.width = lp.num_col_
         whole = np.flatnonzero([kind == highspy.HighsVarType.kInteger for kind in lp.integrality_])
-        limits, lp.integrality_ = np.array([lp.col_lower_, lp.col_upper_])[:, whole], []
-        self.highs, self.width = (highs := new_highs()), lp.num_col_
+        limits = np.array([lp.col_lower_, lp.col_upper_])[:, whole]
+        lp.integrality_ = []
+        self.highs = highs = new_highs()
         highs.passModel(lp)
         highs.setOptionValue("simplex_dual_edge_weight_strategy", 1)  # Devex restarts cheaply
-        matrix, shape = highs.getLp().a_matrix_, (max(lp.num_row_, 1), lp.num_col_)
+        matrix = highs.getLp().a_matrix_
+        shape = max(lp.num_row_, 1), lp.num_col_
         entries = sparse.csc_array((matrix.value_, matrix.index_, matrix.start_), shape)[:, whole]
-        # Until a column has been branched on, its largest entry stands for what hangs on it.
-        stake = (
-            np.maximum(abs(entries).max(axis=0).toarray().ravel(), 1e-3)
-            if len(whole)
-            else np.zeros(0)
-        )
 
-        # A fraction hops from a unit to its twin, so branch also on how many of them are on.
-        twins = _twins(entries)
-        counts = self.width + np.arange(twins.shape[0])
-        highs.addVars(len(counts), *(ranges := np.array([twins @ side for side in limits])))
-        rows, zeros = (
-            sparse.hstack([twins, -sparse.eye_array(len(counts))], "csr"),
-            np.zeros(len(counts)),
-        )
-        self.columns = np.append(whole, counts).astype(np.int32)
-        highs.addRows(
-            len(counts),
-            zeros,
-            zeros,
-            rows.nnz,
-            rows.indptr[:-1],
-            self.columns[rows.indices],
-            rows.data,
-        )
+        # A fraction hops between symmetric units, so branch also on how many of them are on.
+        groups = _symmetric_columns(entries)
+        count = groups.shape[0]
+        ranges = np.array([groups @ side for side in limits])
+        highs.addVars(count, *ranges)
+        self.columns = np.append(whole, self.width + np.arange(count)).astype(np.int32)
+        rows = sparse.hstack([groups, -sparse.eye_array(count)], "csr")
+        rows.indices = self.columns[rows.indices]  # as the LP numbers them
+        add_rows(highs, rows, np.zeros(count), np.zeros(count))
         self.root = self.limits = np.hstack([limits, ranges])
-        self.stake = np.append(stake, 10 * (twins @ stake) / twins.sum(axis=1))
-        self.rises, self.trials = np.zeros((2, 2, len(self.columns)))  # by direction and column
+        self.pseudocosts = Pseudocosts(_branching_weights(entries, groups))
 
     def grow(self, limit: float, by_estimate: bool) -> bool:
         """Return whether every node was settled."""
         waiting = [Node(-np.inf, -np.inf, self.root, None)]
         children: list[Node] = []
-        while (children or waiting) and self.effort.within(limit):
+        while (children or waiting) and self.work.within(limit):
             node = children.pop(0) if children else heapq.heappop(waiting)
             if children:
                 heapq.heappush(waiting, children.pop())
@@ -112,19 +128,18 @@ class Tree:
         return all(node.bound >= self.cutoff for node in children + waiting)
 
     def _solve(self, node: Node) -> float:
-        highs, changed = self.highs, np.flatnonzero((node.limits != self.limits).any(axis=0))
+        highs = self.highs
+        changed = np.flatnonzero((node.limits != self.limits).any(axis=0))
         highs.changeColsBounds(len(changed), self.columns[changed], *node.limits[:, changed])
         self.limits = node.limits.copy()
         highs.setOptionValue("objective_bound", self.cutoff)
-        highs.setOptionValue("time_limit", highs.getRunTime() + self.effort.clock.remaining)
+        highs.setOptionValue("time_limit", highs.getRunTime() + self.work.clock.remaining)
         highs.run()
-        self.effort.spend_on_warm_start(highs, highs.getInfoValue("simplex_iteration_count")[1])
+        self.work.spend_on_warm_start(highs, highs.getInfoValue("simplex_iteration_count")[1])
         solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         value = min(highs.getObjectiveValue(), self.cutoff) if solved else self.cutoff
         if node.branch:
-            direction, column, distance = node.branch
-            self.rises[direction, column] += max(value - node.bound, 0) / distance
-            self.trials[direction, column] += 1
+            self.pseudocosts.observe(*node.branch, max(value - node.bound, 0))
         return float(value)
 
     def _branch(self, node: Node, value: float, by_estimate: bool) -> list[Node]:
@@ -132,20 +147,25 @@ class Tree:
         values = solution.col_value
         z = np.array([values[j] for j in self.columns.tolist()])
         distances = np.array([z % 1, 1 - z % 1])
-        if not (fractional := distances.min(axis=0) > 1e-6).any():
-            self.best, self.cutoff = np.array(values[: self.width]), value - 1e-9 * abs(value)
+        fractional = distances.min(axis=0) > 1e-6
+        if not fractional.any():
+            self.best = np.array(values[: self.width])
+            self.cutoff = just_below(value)
             return []
-        # A whole step away from a bound costs at least the column's reduced cost.
+        # Reduced-cost fixing: a whole step away from a bound costs at least the reduced cost.
         duals = solution.col_dual
         dear = np.abs([duals[j] for j in self.columns.tolist()]) > self.cutoff - value
         node.limits[:, dear & ~fractional] = z[dear & ~fractional].round()
 
-        per_stake = (self.rises.sum(axis=1) + 1) / ((self.trials * self.stake).sum(axis=1) + 1)
-        guess = TRUST * per_stake[:, None] * self.stake
-        rise = (self.rises + guess) / (self.trials + TRUST) * distances
-        column = int(np.argmax(np.where(fractional, (rise + 1e-3).prod(axis=0), -1)))
-        estimate, children = value + TRUST * rise.min(axis=0)[fractional].sum(), []
-        upwards = rise[1, column] < rise[0, column] if by_estimate else z[column] % 1 >= UP_FROM
+        rise = self.pseudocosts.rises(distances)
+        score = (rise + tuned.SCORE_OFFSET).prod(axis=0)
+        column = int(np.argmax(np.where(fractional, score, -1)))
+        estimate = value + tuned.ESTIMATE_WEIGHT * rise.min(axis=0)[fractional].sum()
+        if by_estimate:
+            upwards = rise[1, column] < rise[0, column]
+        else:
+            upwards = z[column] % 1 >= tuned.UP_FROM
+        children = []
         for up in (1, 0) if upwards else (0, 1):
             limits = node.limits.copy()
             limits[1 - up, column] = np.floor(z[column]) + up
@@ -154,12 +174,24 @@ class Tree:
         return children
 
 
-def _twins(entries: Any) -> Any:
-    """Mark, one set a row, the columns that have the same large entry in some row."""
-    found, groups = entries.tocoo(), defaultdict(list)
+def _symmetric_columns(entries: Any) -> Any:
+    """Mark, one group a row, the columns that have the same large entry in some row."""
+    found = entries.tocoo()
+    alike = defaultdict(list)
     for row, column, entry in zip(found.row.tolist(), found.col.tolist(), found.data.tolist()):
-        if abs(entry) > 2:
-            groups[row, entry].append(column)
-    sets = sorted({tuple(sorted(group)) for group in groups.values() if len(group) > 1})
-    parts = np.ones(sum(map(len, sets))), [*chain(*sets)], np.cumsum([0, *map(len, sets)])
-    return sparse.csr_array(parts, (len(sets), entries.shape[1]))
+        if abs(entry) > tuned.SYMMETRY_ENTRY:
+            alike[row, entry].append(column)
+    groups = sorted({tuple(sorted(group)) for group in alike.values() if len(group) > 1})
+    members = [*chain(*groups)]
+    starts = np.cumsum([0, *map(len, groups)])
+    shape = len(groups), entries.shape[1]
+    return sparse.csr_array((np.ones(len(members)), members, starts), shape)
+
+
+def _branching_weights(entries: Any, groups: Any) -> Array:
+    """Each column's largest entry, and then a multiple of each group's mean of those."""
+    if not entries.shape[1]:
+        return np.zeros(0)
+    largest = abs(entries).max(axis=0).toarray().ravel()
+    weights = np.maximum(largest, tuned.LEAST_BRANCHING_WEIGHT)
+    return np.append(weights, tuned.SYMMETRY_WEIGHT * (groups @ weights) / groups.sum(axis=1))

@@ -14,8 +14,7 @@ from ...inputs.checks import Array
 from ...pricing.hull import maximise_dual
 from ...results.hull import Hull
 from ...solvers.clock import Clock
-
-SLOW_CYCLE = 24  # hours
+from . import parameters as tuned
 
 
 def slow_units_first(system: FastSystem, hull: Hull, clock: Clock) -> Iterator[Array]:
@@ -25,13 +24,17 @@ def slow_units_first(system: FastSystem, hull: Hull, clock: Clock) -> Iterator[A
     """
     if not hull.mix:
         return
-    z, cycles = hull.mix.mean().decisions, np.array([x.least_cycle for x in system.participants])
-    slow = (cycles * system.case.hours > SLOW_CYCLE) & (np.abs(z - z.round()) > 1e-6).any(axis=1)
+    z = hull.mix.mean().decisions
+    cycles = np.array([member.least_cycle for member in system.participants])
+    slow = (cycles * system.case.hours > tuned.SLOW_CYCLE) & _fractional(z).any(axis=1)
+    if not slow.any():
+        return
     nearer = slow[:, None] & system.switches
-    for where in (nearer, nearer & (z >= 0.5)) if slow.any() else ():
+    for where in (nearer, nearer & (z >= 0.5)):
         fixed = np.where(where, z >= 0.5, system.forced()).astype(np.int32)
         with contextlib.suppress(InfeasibleError):
-            rest = maximise_dual(FastLowerLevel(system, fixed), clock, 1e-4, hull, None)
+            lower_level = FastLowerLevel(system, fixed)
+            rest = maximise_dual(lower_level, clock, tuned.SLOW_UNITS_TOLERANCE, hull, None)
             yield from islice(roundings(system, rest, clock, fixed), 1)
             return
 
@@ -44,31 +47,37 @@ def roundings(
     The first turns on all that the mix uses, and keeps what is `settled`. If that is too much, a
     dive fixes some fractions and solves the hull again, until the mix is one commitment.
     """
-    fixed, loose, rounded = system.forced(), system.loose, False
+    fixed = system.forced()
+    rounded = False
     while hull.mix:
         z = hull.mix.mean().decisions
-        fractional = (np.abs(z - z.round()) > 1e-6) & ~loose
+        fractional = _fractional(z) & ~system.loose
         if not fractional.any():
             yield z.round().astype(np.int32)
             return
         if not rounded:  # each participant mends its own plan
-            rounded, others = True, np.where(fractional | loose, FREE, z.round())
+            rounded = True
+            others = np.where(fractional | system.loose, FREE, z.round())
             kept = np.where(system.switches, np.where(z > 1e-6, 1, settled), others)
-            plans, profit = FastLowerLevel(system, kept).solve(
-                *system.prices_from(hull.multipliers)
-            )
+            prices = system.prices_from(hull.multipliers)
+            plans, profit = FastLowerLevel(system, kept).solve(*prices)
             if np.isfinite(profit).all():
                 yield system.idling(plans.decisions, plans.output)
-        for where, state in _choices(system, z, fractional) if clock.remaining else ():
+        if not clock.remaining:
+            return
+        for where, state in _choices(system, z, fractional):
             trial = np.where(where, state, fixed).astype(np.int32)
             with contextlib.suppress(InfeasibleError):
-                hull, fixed = (
-                    maximise_dual(FastLowerLevel(system, trial), clock, 1e-5, hull, None),
-                    trial,
-                )
+                lower_level = FastLowerLevel(system, trial)
+                hull = maximise_dual(lower_level, clock, tuned.DIVE_TOLERANCE, hull, None)
+                fixed = trial
                 break
         else:
             return
+
+
+def _fractional(z: Array) -> Array:
+    return np.asarray(np.abs(z - z.round()) > 1e-6)
 
 
 def _choices(system: FastSystem, z: Array, fractional: Array) -> Iterator[tuple[Array, Array]]:

@@ -5,8 +5,6 @@ other plans enter as differences from the key. Differences are sparse, and a par
 single plan needs no row at all.
 """
 
-import dataclasses
-
 import numpy as np
 
 from ..appendix.plans import FREE, Plans
@@ -14,26 +12,36 @@ from ..clearing.system import FastSystem
 from ..inputs.checks import Array
 from ..results.hull import Columns, Mix
 from ..solvers.clock import Clock
-from .boxed_lp import AT_UPPER, BASIC, BoxedLP, Problem, Proposal
+from .stabilised_master import AT_UPPER, BASIC, MasterLP, Proposal, StabilisedMaster
 
 IDLE_ROUNDS = 8  # a plan that has not been basic for longer may be dropped
 
 
-class Master(BoxedLP):
+class PlanMaster(StabilisedMaster):
     def __init__(self, system: FastSystem, known: Columns | Plans) -> None:
         """Go on from earlier columns, or begin with one plan for each participant."""
+        super().__init__(system, known)
         if isinstance(known, Plans):
-            super().__init__(system, None)
             count = len(known.cost)
-            state = np.ones(count), np.ones(count, bool), np.zeros(count, int)
-            known = Columns(np.arange(count), known, *state, self.held, self.status)
-        else:
-            super().__init__(system, known)
-        self.plans, self.owner, self.idle = known.plans, known.owner, known.idle
-        self.weight, self.basic = known.weight.copy(), known.basic.copy()
+            known = Columns(
+                owner=np.arange(count),
+                plans=known,
+                weight=np.ones(count),
+                basic=np.ones(count, bool),
+                idle=np.zeros(count, int),
+                held=self.monitored,
+                status=self.status,
+            )
+        self.owner = known.owner
+        self.plans = known.plans
+        self.weight = known.weight.copy()
+        self.basic = known.basic.copy()
+        self.idle = known.idle
 
     def columns(self) -> Columns:
-        return Columns(*(getattr(self, field.name) for field in dataclasses.fields(Columns)))
+        return Columns(
+            self.owner, self.plans, self.weight, self.basic, self.idle, self.monitored, self.status
+        )
 
     def learn(self, plans: Plans, profit: Array, multipliers: Array, margin: float) -> bool:
         prices, reserve_prices = self.system.prices_from(multipliers)
@@ -44,15 +52,19 @@ class Master(BoxedLP):
         return bool(better.size)
 
     def _add(self, owners: Array, plans: Plans) -> None:
-        self.owner, self.plans = np.append(self.owner, owners), self.plans + plans
-        self.weight, self.basic, self.idle = (
-            np.append(old, np.zeros(len(owners), old.dtype))
-            for old in (self.weight, self.basic, self.idle)
-        )
+        zeros = np.zeros(len(owners), int)
+        self.owner = np.append(self.owner, owners)
+        self.plans = self.plans + plans
+        self.weight = np.append(self.weight, zeros)
+        self.basic = np.append(self.basic, zeros.astype(bool))
+        self.idle = np.append(self.idle, zeros)
 
     def _keep(self, which: Array) -> None:
-        self.owner, self.plans = self.owner[which], self.plans[which]
-        self.weight, self.basic, self.idle = self.weight[which], self.basic[which], self.idle[which]
+        self.owner = self.owner[which]
+        self.plans = self.plans[which]
+        self.weight = self.weight[which]
+        self.basic = self.basic[which]
+        self.idle = self.idle[which]
 
     def forget_idle_plans(self) -> None:
         self._keep(self.idle <= IDLE_ROUNDS)
@@ -63,23 +75,26 @@ class Master(BoxedLP):
         changed = np.flatnonzero(np.bincount(self.owner, self.weight, len(fixed)) < 1 - 1e-9)
         self._add(changed, plans[changed])
 
-    def _solve_held_rows(self, centre: Array, radius: Array, clock: Clock | None) -> Proposal:
+    def _solve_monitored(self, centre: Array, radius: Array, clock: Clock | None) -> Proposal:
         system = self.system
         self._keep(np.lexsort((~self.basic, -self.weight, self.owner)))
         is_key = np.diff(self.owner, prepend=-1) > 0
-        keys, others = self.plans[is_key], self.plans[~is_key]
+        keys = self.plans[is_key]
+        others = self.plans[~is_key]
         owner = self.owner[~is_key]
+        # An owner of several plans gets a convexity row, in which the key is the slack.
         contested, own_row = np.unique(owner, return_inverse=True)
-        rows, periods = np.nonzero(self.held)
-        count, size = len(owner), len(rows)
+        rows, periods = np.nonzero(self.monitored)
+        count = len(owner)
+        size = len(rows)
 
-        block = np.ones((count, size + 1))
+        block = np.ones((count, size + 1))  # by plan: the monitored rows, then its convexity row
         block[:, :size] = (others.output - keys.output[owner])[:, periods]
         block[:, :size] *= system.coefficients(rows).T[owner]
         reserve = np.flatnonzero(rows == system.reserve_row)
         block[:, reserve] = (others.reserve - keys.reserve[owner])[:, periods[reserve]]
         column, row = np.nonzero(np.abs(block) > 1e-9)
-        problem = Problem(
+        problem = MasterLP(
             costs=others.cost - keys.cost[owner],
             starts=np.searchsorted(column, range(count)),
             rows=np.where(row == size, size + own_row[column], row),
@@ -92,7 +107,8 @@ class Master(BoxedLP):
         )
         found = self._run(problem, centre, radius, clock)
 
-        self.basic[is_key], self.basic[~is_key] = True, found.column_basic
+        self.basic[is_key] = True
+        self.basic[~is_key] = found.column_basic
         self.basic[np.flatnonzero(is_key)[contested]] = found.row_basic
         self.weight[~is_key] = found.weights
         self.weight[is_key] = 1 - np.bincount(owner, found.weights, len(system.participants))
