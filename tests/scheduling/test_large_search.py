@@ -132,7 +132,7 @@ print(schedule.commitment.to_csv(), schedule.output.to_csv())
 
 @pytest.mark.skipif(usable_cores() < 2, reason="compares one core with several")
 def test_the_schedule_does_not_depend_on_the_number_of_cores():
-    """The day is large enough for BLAS and the best responses to use several threads."""
+    """The day is large enough for the best responses to be shared among threads."""
 
     def printed(cores):
         words = [sys.executable, "-c", ON_SOME_CORES, str(cores)]
