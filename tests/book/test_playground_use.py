@@ -123,6 +123,7 @@ def test_an_infeasible_market_names_the_line_or_the_unit(playground):
         ({"demand": "period,load_kw\n1,35000"}, "“load_kw”"),
         ({"demand": "period,hour,system\n1,1,35"}, "“hour”"),
         ({"demand": "period,a,b,Total\n1,5,10,15"}, "“Total”"),
+        ({"demand": "period;system\n1;35"}, "commas between"),
         ({"demand": ""}, "“demand” is missing"),
         ({"lines": "from_bus,to_bus,reactance,flow_offset\nsystem,b,1,5"}, "“flow_offset”"),
         ({"reserves": "period,requirement\n1,5"}, "“reserves”"),
@@ -164,6 +165,8 @@ def test_a_link_that_is_cut_short_or_in_doubt_says_so(playground):
     assert "cut short" in playground.text(".refusal")
     playground.open({"generators": UNITS, "demand": "period,a,b,both\n1,5,10,15"})
     assert "“both”" in playground.text(".notice")
+    playground.open({"generators": UNITS + "Total,10,50,", "demand": LOAD})
+    assert "“Total” counts as a unit" in playground.text(".notice")
 
 
 def test_names_stay_text(playground):

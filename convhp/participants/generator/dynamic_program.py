@@ -132,7 +132,10 @@ def room_for(points: Array, size: int) -> Array:
     return points if len(points) >= size else np.empty((2 * size, 2))
 
 
-def sweep(f: UnitData, i: int, price: Array, mu: Array, fixed: Array, on: Array) -> float:
+# These two are long, because they run slower when numba has to pass their arrays to helpers.
+def sweep(  # noqa: C901, PLR0912, PLR0915
+    f: UnitData, i: int, price: Array, mu: Array, fixed: Array, on: Array
+) -> float:
     """Write unit i's best commitment into `on`, and return its profit (-inf if it has none)."""
     periods, breakpoints, cold = len(price), f.breakpoints, f.startup_categories
     up, down, min_up, min_down = f.ramp_up[i], f.ramp_down[i], f.min_up[i], f.min_down[i]
@@ -246,7 +249,7 @@ def sweep(f: UnitData, i: int, price: Array, mu: Array, fixed: Array, on: Array)
     return best
 
 
-def dispatch(
+def dispatch(  # noqa: C901, PLR0912
     f: UnitData, i: int, price: Array, mu: Array, on: Array, output: Array, reserve: Array
 ) -> float:
     """Write unit i's best output and reserve for a commitment, and return the plan's cost."""

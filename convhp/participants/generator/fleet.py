@@ -1,6 +1,5 @@
 """Run the dynamic program for many generators: interpreted, or compiled and on all cores."""
 
-import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -11,10 +10,11 @@ from ...appendix.plans import FREE, Plans
 from ...appendix.unit import Unit
 from ...inputs.checks import Array
 from ...solvers.compiled import Program
+from ...solvers.cores import usable_cores
 from . import dynamic_program
 
 PROGRAM = Program(dynamic_program.respond, dynamic_program.HELPERS)
-THREADS = min(os.cpu_count() or 1, 8)
+MOST_THREADS = 8
 
 
 class Fleet:
@@ -41,8 +41,9 @@ class Fleet:
         )  # fmt: skip
         if prices.size >= self.compile_from:
             respond = PROGRAM.compiled
-            shares = [units[k::THREADS].copy() for k in range(THREADS)]
-            with ThreadPoolExecutor(THREADS) as pool:
+            threads = min(usable_cores(), MOST_THREADS)
+            shares = [units[k::threads].copy() for k in range(threads)]
+            with ThreadPoolExecutor(threads) as pool:
                 list(pool.map(lambda share: respond(self.data, share, *arrays), shares))
         else:
             PROGRAM(self.data, units, *arrays)

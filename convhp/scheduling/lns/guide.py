@@ -15,9 +15,8 @@ from ...participants.generator.fleet import Fleet
 from ...participants.generator.general import GeneralUnit
 from ...results.hull import Hull
 from ...solvers.clock import Clock
+from . import parameters
 from .matrix_market import Candidate
-
-REGRETS_UP_TO = 3e7  # units times periods squared; beyond this they take too long
 
 
 class Guide:
@@ -30,7 +29,7 @@ class Guide:
         self.fleet = Fleet(units) if units else None
         self.general = np.array([bool(unit.unhandled) for unit in units], bool)
         self.ramping = np.array([unit.ramps_bind.any() for unit in units], bool)[:, None]
-        self.affordable = len(units) * system.periods**2 <= REGRETS_UP_TO
+        self.affordable = len(units) * system.periods**2 <= parameters.REGRETS_UP_TO
         self.forced = system.forced()
         self.wishes = FastLowerLevel(system).probe(hull.multipliers)[1]
         self.preferred, self.regret = self.wishes.decisions, np.zeros(self.forced.shape)

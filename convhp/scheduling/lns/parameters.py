@@ -39,6 +39,7 @@ WINDOW_LEAD = (0.25, 0.75)  # the range of the share of a window that precedes t
 
 # The size of a neighbourhood
 
+REGRETS_UP_TO = 3e7  # units times periods squared: beyond this, the probes take too long
 # For each worker: the free decisions, beside those that go against their owner's preference, and
 # the unit-periods whose output may change, beside those next to a free decision.
 FIRST_SIZES = ((220, 700), (120, 2500))

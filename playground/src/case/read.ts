@@ -106,16 +106,28 @@ class Reader {
     this.readProfiles(this.table("profiles"));
 
     if (draft.lines.length > 0) this.requireWired(loaded);
+    const doubts = this.asWritten ? [] : [...this.loadDoubts(loaded), ...this.unitDoubts()];
+    return { draft, notice: doubts.join(" ") };
+  }
+
+  private unitDoubts(): string[] {
+    const totals = this.draft.units.filter(({ name }) => /^(total|sum)$/i.test(name));
+    return totals.map(
+      ({ name }) => `The row ${quoted(name)} counts as a unit. If it is a sum, remove it.`,
+    );
+  }
+
+  /** Of the demand's columns that name no bus of a unit or a line. */
+  private loadDoubts(loaded: BusDraft[]): string[] {
     const bare = loaded.filter((_, n) => !this.isUsed(n)).map((bus) => bus.name);
-    if (this.asWritten || bare.length === 0) return { draft };
     const odd = bare.find((name) => NO_PLAIN_LOAD.test(keyOf(name)));
     if (odd) {
       const reason = "which is no bus of a unit or a line, and may be no load in MW";
       this.table("demand").refuse(`has the column ${quoted(odd)}, ${reason}`);
     }
-    if (loaded.length === 1 || draft.lines.length > 0) return { draft };
+    if (bare.length === 0 || loaded.length === 1 || this.draft.lines.length > 0) return [];
     const notice = `These columns of the demand count as load too: ${bare.map(quoted).join(", ")}.`;
-    return { draft, notice: `${notice} If one is a total, or no load at all, remove that bus.` };
+    return [notice, "If one is a total, or no load at all, remove that bus."];
   }
 
   private isUsed(bus: number): boolean {

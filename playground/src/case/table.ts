@@ -44,6 +44,8 @@ export class Table {
     if (csv.split('"').length % 2 === 0) this.refuse("has a quotation mark that is never closed");
     const rows = csvParseRows(csv.trim()).map((row) => row.map((cell) => cell.trim()));
     const [header = [], ...body] = rows.filter((row) => row.some(Boolean));
+    if (header.length === 1 && /[;\t]/.test(header[0]))
+      this.refuse("must have commas between its columns");
     const stray = body.find((row) => row.some((cell, k) => cell && !header[k]));
     if (stray) this.refuse(`has a cell under no header, in the row ${quoted(stray.join(","))}`);
     // As in a case folder, # marks a column that is to be left out.
