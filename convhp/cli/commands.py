@@ -209,7 +209,7 @@ def check(
         for warning in seen or ():
             warn(warning.message)
         raise
-    say(reading.account([str(warning.message) for warning in seen or ()]))
+    say(reading.report([str(warning.message) for warning in seen or ()]))
     check_capacity(system)
 
 

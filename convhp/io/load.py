@@ -12,9 +12,9 @@ from .folder import File, files_in, sheets_of, zipped_files
 from .foreign import unknown_kind
 from .matpower.reader import MatpowerReader
 from .pglib import PglibReader
-from .tables.account import Reading
 from .tables.cautions import cautions
 from .tables.reader import CaseReader
+from .tables.report import Reading
 from .text import read_text
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -63,7 +63,7 @@ def load(
 def read(
     source: str | os.PathLike[str], minutes: float | None, decimal: str | None, encoding: str | None
 ) -> Reading:
-    """A case, with an account of how it was read."""
+    """A case, with a report of how it was read."""
     path, findings = locate(source), Findings()
     if minutes is not None:
         minutes = number(minutes, "period_minutes", 0.01)

@@ -11,7 +11,7 @@ from ..inputs.case import Case
 from ..inputs.checks import flag, number, series, whole, within_limit
 from ..inputs.components import Generator
 from ..inputs.curves import sorted_pairs, without_dents
-from .cells.findings import Findings, listed
+from .cells.findings import Findings, short_list
 from .foreign import refuse_foreign_json
 
 SECTIONS = ("time_periods", "demand", "reserves", "thermal_generators", "renewable_generators")
@@ -64,7 +64,7 @@ class PglibReader:
         if self.findings.problems:
             return None
         if self.defaulted:
-            keys_missing = listed(list(self.defaulted), 20)
+            keys_missing = short_list(list(self.defaulted), 20)
             self.findings.doubt(f"{self.source}: defaults are taken for the missing {keys_missing}")
         if not any(reserve := series(data.get("reserves", ()), "reserves", 0)):
             generators = [replace(unit, shutdown_ceiling=None) for unit in generators]

@@ -13,7 +13,7 @@ import openpyxl
 
 from ..errors import InputError
 from ..inputs.checks import LIMITS, within_limit
-from .cells.findings import Findings, listed
+from .cells.findings import Findings, short_list
 from .cells.table import Cell, Percentage, Sheet, clock_text
 from .folder import File, table_kinds
 from .foreign import refuse_foreign_folder
@@ -100,7 +100,7 @@ def _sheet(kind: str, source: str, sheet: Any, text: bytes, findings: Findings) 
             raise InputError(f"{source} has more rows than a sheet can hold")
     rows = dict(grid)
     if hidden := [int(number) for number in HIDDEN.findall(text) if any(rows.get(int(number), ()))]:
-        findings.doubt(f"{source}: hidden rows count like the others, here {listed(hidden)}")
+        findings.doubt(f"{source}: hidden rows count like the others, here {short_list(hidden)}")
     merged = [
         (int(last), name.decode())
         for name, column, first, last in MERGED.findall(text)

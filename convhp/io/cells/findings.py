@@ -80,6 +80,6 @@ def condensed(messages: Sequence[str]) -> list[str]:
     return shown
 
 
-def listed(names: Sequence[object], most: int = 8) -> str:
+def short_list(names: Sequence[object], most: int = 8) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(map(str, names[:most])) + more

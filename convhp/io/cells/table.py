@@ -54,7 +54,7 @@ def unquoted(text: str) -> str:
 
 
 @dataclass(eq=False)
-class Table:
+class SheetTable:
     """If it is `flipped`, its rows were the columns of the sheet."""
 
     sheet: Sheet
@@ -89,7 +89,7 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    table: Table
+    table: SheetTable
     number: int
     cells: dict[str, Cell]  # without the empty ones
     time: str = ""  # if the table has one beside the period's number

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from ..cells.findings import Findings, listed
+from ..cells.findings import Findings, short_list
 from ..cells.schema import COLUMNS, TEXT_COLUMNS
-from ..cells.table import Row, Table, as_text
+from ..cells.table import Row, SheetTable, as_text
 from .headers import Header, names_an_area, objection, recognise
 from .layout import TIMED, Layout
 from .numbers import is_missing
@@ -15,7 +15,7 @@ KEEP = "To keep a column of your own, begin its header with #."
 NAMES = ("bus", "reference_bus", "load_columns")  # in which NA is a name
 
 
-def named_table(layout: Layout, findings: Findings, networked: bool = False) -> Table | None:
+def named_table(layout: Layout, findings: Findings, networked: bool = False) -> SheetTable | None:
     """Return None if the table lacks a column that it needs."""
     table, kind = layout.table, layout.table.sheet.kind
     headers = {k: found for k, x in enumerate(layout.titles) if (found := recognise(kind, x))}
@@ -36,7 +36,7 @@ def named_table(layout: Layout, findings: Findings, networked: bool = False) -> 
     for field in (missing := [f for f in COLUMNS[kind][0] if f not in present]):
         if not any(repr(field) in problem for problem in refused):
             problem = (
-                f"the column {field!r} is required; the header has {listed(layout.titles, 12)}"
+                f"the column {field!r} is required; the header has {short_list(layout.titles, 12)}"
             )
             findings.refuse(table.header.error(None, problem))
     if missing:
@@ -114,7 +114,7 @@ def _judge_others(layout: Layout, others: list[int], findings: Findings) -> list
             findings.leave_out(f"{table.part('column', title)} of {table.name}")
             table.unread += [title] * numeric
     if unused:
-        names, several = listed(list(map(repr, unused))), len(unused) > 1
+        names, several = short_list(list(map(repr, unused))), len(unused) > 1
         what = table.part("column", names).replace(" ", "s " if several else " ", 1)
         verb = "are" if several else "is"
         findings.doubt(f"{table.sheet.source}: the {what} {verb} not used. {KEEP}")
@@ -140,6 +140,6 @@ def _fill(
     if times and times.used:
         table.titles["period"] = times.title
     for mark, titles in marks.items():
-        where = listed(list(dict.fromkeys(titles)))
+        where = short_list(list(dict.fromkeys(titles)))
         say = findings.note if mark in ("NA", "NaN") else findings.doubt  # R's and pandas's own
         say(f"{table.sheet.source}: {mark!r} in {where} is read as an empty cell; empty it")

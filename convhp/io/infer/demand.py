@@ -7,17 +7,17 @@ import numpy as np
 
 from ...errors import InputError
 from ...inputs.checks import within_limit
-from ..cells.findings import Findings, listed
+from ..cells.findings import Findings, short_list
 from ..cells.schema import key
-from ..cells.table import Grid, Row, Table, as_text
+from ..cells.table import Grid, Row, SheetTable, as_text
 from .buses import Buses
 from .columns import KEEP
 from .headers import names_an_area, recognise
 from .layout import Layout
 from .numbers import is_missing, looks_numeric
-from .time.moments import HOUR, clocks_change, parse_moment
 from .time.periods import HOURLY, are_words
-from .time.sequence import PER_DAY
+from .time.timeline import PER_DAY
+from .time.timestamps import HOUR, clocks_change, parse_timestamp
 from .time.titles import role_of
 from .time_columns import TimeColumns
 from .totals import close, rough_numbers
@@ -44,8 +44,8 @@ def periods_run_across(layout: Layout, is_name: Callable[[str], bool], corner: b
     """Whether the header holds the periods. `corner` says that its first cell speaks for that."""
     across = [title for title in layout.titles[1:] if not _names_a_summary(title)]
     down = [text for text in layout.texts(0) if text and not _names_a_summary(text)]
-    moments = [parse_moment(title) for title in across]
-    if not (across and down and all(moments)):
+    stamps = [parse_timestamp(title) for title in across]
+    if not (across and down and all(stamps)):
         return False
     if corner:
         return True
@@ -54,17 +54,19 @@ def periods_run_across(layout: Layout, is_name: Callable[[str], bool], corner: b
     names_across, names_down = (all(map(is_name, texts)) for texts in (across, down))
     if names_across != names_down and not role_of(layout.titles[0], first=True):
         return names_down
-    times_down = [moment for text in down if (moment := parse_moment(text))]
-    if any(moment.clock is not None or not moment.prefix for moment in times_down):
+    times_down = [stamp for text in down if (stamp := parse_timestamp(text))]
+    if any(stamp.clock is not None or not stamp.prefix for stamp in times_down):
         return False
-    timed = all(moment and moment.clock is not None for moment in moments)
-    hourly = all(moment and moment.prefix in HOURLY for moment in moments)
+    timed = all(stamp and stamp.clock is not None for stamp in stamps)
+    hourly = all(stamp and stamp.prefix in HOURLY for stamp in stamps)
     if key(layout.titles[0]) == "period":  # a few numbers after it are buses, as documented
         hourly = hourly and len(across) >= 24
     return names_down or timed or (hourly and not names_across and not times_down)
 
 
-def demand_table(layout: Layout, buses: Buses, findings: Findings, chosen: Sequence[str]) -> Table:
+def demand_table(
+    layout: Layout, buses: Buses, findings: Findings, chosen: Sequence[str]
+) -> SheetTable:
     """Its columns are `period`, and "load 1", "load 2" and so on for whatever may be load."""
     corner = layout.titles[0]
     if layout.table.as_written:
@@ -85,7 +87,7 @@ def demand_table(layout: Layout, buses: Buses, findings: Findings, chosen: Seque
         layout = _days_as_rows(layout, buses)
     titles = layout.titles
     times = TimeColumns(layout, lambda k: titles[k] in buses.names or titles[k] in chosen)
-    timed = (moment := parse_moment(corner)) and moment.clock is not None
+    timed = (stamp := parse_timestamp(corner)) and stamp.clock is not None
     if (timed or (looks_numeric(corner) and (times.guessed or not times.used))) and not buses.knows(
         corner
     ):
@@ -149,11 +151,11 @@ def _days_as_rows(layout: Layout, buses: Buses) -> Layout:
     titles = [layout.titles[k] for k in hours]
     if (
         len(hours) not in PER_DAY
-        or not all(map(parse_moment, titles))
+        or not all(map(parse_timestamp, titles))
         or all(map(buses.knows, titles))
     ):
         return layout
-    if not all((day := parse_moment(text)) and day.bare_date for text in layout.texts(0)):
+    if not all((day := parse_timestamp(text)) and day.bare_date for text in layout.texts(0)):
         return layout
     body: Grid = [(n, [row[0], layout.titles[k], row[k]]) for n, row in layout.body for k in hours]
     return Layout(layout.table, ["date", "period", "load"], body)
@@ -209,7 +211,7 @@ def _fill_long(
     loads = named or [k for k in numeric if "demand" in titles[k].lower()] or numeric
     if len(loads) != 1:
         problem = f"beside the buses in {titles[bus]!r}, exactly one column must hold the load, but"
-        found = listed([repr(titles[k]) for k in loads]) or "none"
+        found = short_list([repr(titles[k]) for k in loads]) or "none"
         raise table.header.error(None, f"{problem} {found} could; begin the others with #")
     title = titles[value := loads[0]]
     if unit := bracketed(title)[1] or next((unit for _, unit in endings(title)), ""):
@@ -234,10 +236,10 @@ def _fill_long(
     table.rows, table.long, table.of_buses = list(rows.values()), True, names_the_bus(titles[bus])
 
 
-def _drop_summary_rows(table: Table, findings: Findings) -> None:
+def _drop_summary_rows(table: SheetTable, findings: Findings) -> None:
     """Rows that sum up the periods. Among times, a row such as "Average" is no period either."""
     texts = [as_text(row.cells.get("period", "")) for row in table.rows]
-    odd = np.array([not parse_moment(text) for text in texts])
+    odd = np.array([not parse_timestamp(text) for text in texts])
     if not odd.any():
         return
     timed = not odd.all() and not are_words([text for text in texts if not names_a_total(text)])
@@ -258,13 +260,13 @@ def _drop_summary_rows(table: Table, findings: Findings) -> None:
     table.rows = kept
 
 
-def _drop_the_skipped_hour(table: Table, findings: Findings) -> None:
+def _drop_the_skipped_hour(table: SheetTable, findings: Findings) -> None:
     """Some downloads keep empty rows for the hour that the clocks skip in spring."""
     for row in list(table.rows):
         if all(column == "period" or is_missing(cell) for column, cell in row.cells.items()):
-            moment = parse_moment(as_text(row.cells.get("period", "")))
-            naive = moment and moment.offset is None and clocks_change(moment.day, HOUR)
-            if moment and naive and HOUR <= (moment.clock or 0) < 3 * HOUR:
+            stamp = parse_timestamp(as_text(row.cells.get("period", "")))
+            naive = stamp and stamp.offset is None and clocks_change(stamp.day, HOUR)
+            if stamp and naive and HOUR <= (stamp.clock or 0) < 3 * HOUR:
                 table.rows.remove(row)
                 findings.leave_out(
                     f"{table.part('row', row.number)} of {table.name} (no such hour)"

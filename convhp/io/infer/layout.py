@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from ...errors import InputError
 from ..cells.findings import Findings
 from ..cells.schema import COLUMNS, TEXT_COLUMNS
-from ..cells.table import Cell, Grid, Row, Sheet, Table, as_text
+from ..cells.table import Cell, Grid, Row, Sheet, SheetTable, as_text
 from .headers import recognise
 from .numbers import is_missing, looks_numeric
-from .time.moments import parse_moment
+from .time.timestamps import parse_timestamp
 from .time.titles import role_of
 from .units import bracketed, parse_unit
 from .words import AREA, PLACE, squeezed
@@ -24,7 +24,7 @@ TIMED = ("demand", "profiles", "reserves", "orders", "cost_curves")
 class Layout:
     """A header, and rows of the same length. `table` is still empty."""
 
-    table: Table
+    table: SheetTable
     titles: list[str]
     body: Grid
 
@@ -45,7 +45,7 @@ class Layout:
 
     def flipped(self) -> "Layout":
         old = self.table
-        table = Table(old.sheet, 1, not old.flipped, old.as_written, remarks=old.remarks)
+        table = SheetTable(old.sheet, 1, not old.flipped, old.as_written, remarks=old.remarks)
         body = [(k + 1, [title, *self.column(k)]) for k, title in enumerate(self.titles)]
         titles = [as_text(cell) for cell in body[0][1]]
         return Layout(table, titles, [row for row in body[1:] if any(c != "" for c in row[1])])
@@ -87,7 +87,7 @@ def find_layout(sheet: Sheet, findings: Findings, as_written: bool) -> Layout:
         if last_row > grid[top][0]:
             raise InputError(f"{sheet.source}, cells {name}: cells of data must not be merged")
     remarks = " ".join(as_text(cell) for _, row in grid[:top] for cell in row)
-    table = Table(sheet, grid[top][0], as_written=as_written, remarks=remarks)
+    table = SheetTable(sheet, grid[top][0], as_written=as_written, remarks=remarks)
     layout = _squared(table, [as_text(cell) for cell in grid[top][1]], grid[top + 1 :], findings)
     if down:
         layout = _settings_by_row(layout) if sheet.kind == "settings" else layout.flipped()
@@ -124,7 +124,7 @@ def _settings_by_row(layout: Layout) -> Layout:
         unit = next((c for c in rest if isinstance(c, str) and parse_unit(c)), "")
         titles.append(f"{as_text(name)} ({unit})" if unit else as_text(name))
         values.append(value)
-    return Layout(Table(layout.table.sheet, 1, flipped=True), titles, [(2, values)])
+    return Layout(SheetTable(layout.table.sheet, 1, flipped=True), titles, [(2, values)])
 
 
 def _pass_over_titles(sheet: Sheet, above: Grid, findings: Findings) -> None:
@@ -142,7 +142,7 @@ def _refuse_a_unit_in(remark: list[Cell], sheet: Sheet, number: int) -> None:
         )
 
 
-def _squared(table: Table, titles: list[str], body: Grid, findings: Findings) -> Layout:
+def _squared(table: SheetTable, titles: list[str], body: Grid, findings: Findings) -> Layout:
     """Make all rows as long as the header."""
     source, last = table.sheet.source, max((k for k, x in enumerate(titles) if x), default=0)
     for number, row in body if table.sheet.delimiter else ():
@@ -186,7 +186,7 @@ def _take_row_of_units(layout: Layout) -> None:
         k for k, x in enumerate(layout.titles) if known_fields(kind, [x]).isdisjoint(TEXT_COLUMNS)
     ]
     stated = any(units[k] for k in measured if k)
-    if stated and not any(map(looks_numeric, unknown)) and not parse_moment(cells[0]):
+    if stated and not any(map(looks_numeric, unknown)) and not parse_timestamp(cells[0]):
         for k, cell in enumerate(cells):
             if cell and (k or units[k]) and not bracketed(layout.titles[k])[1]:
                 layout.titles[k] += f" ({cell})"

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...errors import suggest
 from ...inputs.checks import Array
-from ..cells.findings import listed
-from ..cells.table import Row, Table, as_text, unquoted
+from ..cells.findings import short_list
+from ..cells.table import Row, SheetTable, as_text, unquoted
 from .buses import Buses
 from .load_titles import known_bus, split_unit
 from .numbers import NumberReader, is_missing, looks_numeric
@@ -52,7 +52,7 @@ class LoadColumns:
 
     def __init__(
         self,
-        table: Table,
+        table: SheetTable,
         rows: list[Row],
         buses: Buses,
         numbers: NumberReader,
@@ -299,4 +299,4 @@ class LoadColumns:
 
 
 def _titles(columns: list[Column]) -> str:
-    return listed([repr(column.title) for column in columns], 12)
+    return short_list([repr(column.title) for column in columns], 12)

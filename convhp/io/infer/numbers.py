@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 from ...errors import InputError
 from ...inputs.checks import number
-from ..cells.findings import Findings, listed
+from ..cells.findings import Findings, short_list
 from ..cells.schema import AMOUNTS, TEXT_COLUMNS
-from ..cells.table import Cell, Percentage, Row, Table
+from ..cells.table import Cell, Percentage, Row, SheetTable
 from .units import ENERGY, POWER, factor, parse_unit
 
 YES = ("1", "yes", "y", "true", "wahr", "vrai", "ja", "oui", "x")
@@ -60,13 +60,15 @@ def readings(text: str) -> dict[str, float]:
 class NumberReader:
     """Reads "1.234" and "1,234" by the decimal mark that a case's other numbers show."""
 
-    def __init__(self, tables: Iterable[Table], findings: Findings, decimal: str | None) -> None:
+    def __init__(
+        self, tables: Iterable[SheetTable], findings: Findings, decimal: str | None
+    ) -> None:
         if decimal is not None and str(decimal) not in GRAMMARS:
             raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
         self.tables, self.findings, self.decimal = list(tables), findings, decimal
         self.hours = 1.0  # of a period, for units such as MW/min
-        self._shown: dict[Table, set[str]] = {}
-        self._converted: set[tuple[Table, str, str]] = set()
+        self._shown: dict[SheetTable, set[str]] = {}
+        self._converted: set[tuple[SheetTable, str, str]] = set()
         self._currency = ""
 
     def number(self, row: Row, column: str, field: str = "") -> float:
@@ -96,7 +98,7 @@ class NumberReader:
             problem = f"{name} cannot be mixed with {self._currency} in one case"
             raise row.error(column, problem) if row else InputError(problem)
 
-    def _note_unit(self, table: Table, column: str, text: str, same: bool) -> None:
+    def _note_unit(self, table: SheetTable, column: str, text: str, same: bool) -> None:
         if (table, column, text) in self._converted or not (unit := parse_unit(text)):
             return
         if unit.dimension[2] and unit.name:
@@ -115,7 +117,9 @@ class NumberReader:
             and unit.size != 1
             and table.units.get(column)
         ):
-            problem = f"this is in {text}, but {listed(bare)} has no unit and is read in MW or MWh"
+            problem = (
+                f"this is in {text}, but {short_list(bare)} has no unit and is read in MW or MWh"
+            )
             problem += "; add its unit to the header"
             self.findings.doubt(table.header.error(column, problem))
 
@@ -141,7 +145,7 @@ class NumberReader:
         except InputError as error:
             raise row.error(column, error) from None
 
-    def _marks(self, table: Table) -> set[str]:
+    def _marks(self, table: SheetTable) -> set[str]:
         if table not in self._shown:
             self._shown[table] = _marks_shown(table)
         return self._shown[table]
@@ -181,7 +185,7 @@ def flag(row: Row, column: str) -> bool:
     return word in YES
 
 
-def _marks_shown(table: Table) -> set[str]:
+def _marks_shown(table: SheetTable) -> set[str]:
     marks: set[str] = set()
     for row in table.rows:
         for column, cell in row.cells.items():

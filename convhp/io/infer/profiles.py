@@ -4,7 +4,7 @@ from collections import Counter
 
 from ...errors import suggest
 from ..cells.findings import Findings
-from ..cells.table import Cell, Row, Table
+from ..cells.table import Cell, Row, SheetTable
 from .buses import folded
 from .demand import periods_run_across
 from .headers import recognise
@@ -40,7 +40,7 @@ class Fleet:
         return None
 
 
-def wide_profiles(layout: Layout, names: list[str], findings: Findings) -> list[Table] | None:
+def wide_profiles(layout: Layout, names: list[str], findings: Findings) -> list[SheetTable] | None:
     """One table for each generator's column, or None if the profiles are in the long form."""
     fleet = Fleet(names)
     unnamed = [x for x in layout.titles if x not in fleet.names or x in ("generator", "period")]
@@ -70,7 +70,7 @@ def wide_profiles(layout: Layout, names: list[str], findings: Findings) -> list[
     for k, (name, field, unit) in subjects.items():
         field = field or "p_max"
         findings.note(f"{whole.name}: {titles[k]!r} is read as the {field} of {name}")
-        table = Table(whole.sheet, whole.top, whole.flipped, long=True)
+        table = SheetTable(whole.sheet, whole.top, whole.flipped, long=True)
         table.titles = {field: titles[k], "period": times.title}
         table.units = {field: unit or whole.units.get("all", "")}
         for (number, row), period in zip(layout.body, times.periods):

@@ -8,7 +8,7 @@ from ...errors import InputError
 from ..cells.schema import key
 from ..cells.table import clock_text
 from .layout import Layout
-from .time.moments import parse_moment
+from .time.timestamps import parse_timestamp
 from .time.titles import is_calendar, may_be_a_code, role_of
 
 Texts = list[str]
@@ -42,10 +42,10 @@ class TimeColumns:
         role = role_of(title, first)
         if title.startswith("#") or (k >= 12 and not role):
             return None
-        moments = [parse_moment(text) for text in layout.texts(k)[:6] if text]
-        timed = [moment for moment in moments if moment and moment.clock is not None]
-        if 2 * len(timed) > len(moments):
-            return "date" if all(moment.bare_date for moment in timed) else "time"
+        stamps = [parse_timestamp(text) for text in layout.texts(k)[:6] if text]
+        timed = [stamp for stamp in stamps if stamp and stamp.clock is not None]
+        if 2 * len(timed) > len(stamps):
+            return "date" if all(stamp.bare_date for stamp in timed) else "time"
         if role and not first and layout.numeric(k) and (beside_period or may_be_a_code(title)):
             known = set(zip(*map(layout.texts, self.places.values())))
             of_a_month = role == "day" and "month" in self.places
@@ -58,7 +58,7 @@ class TimeColumns:
         layout = self.layout
         for k in [k for k in range(len(layout.titles)) if k not in self.used][:1]:
             texts = [text for text in layout.texts(k) if text][:50]
-            counts = [moment.number for text in texts if (moment := parse_moment(text))]
+            counts = [stamp.number for text in texts if (stamp := parse_timestamp(text))]
             numbers = sorted({number for number in counts if number is not None})
             run = len(numbers) > 1 and numbers[0] <= 1 and numbers[-1] - numbers[0] < len(numbers)
             if not is_taken(k) and len(layout.titles) > 1 and (run or not layout.titles[k]):
@@ -142,9 +142,9 @@ def _joined(dates: Texts, times: Texts) -> Texts:
     """A date that is written only in a day's first row holds for the rest."""
     joined, day = [], ""
     for date, time in zip(dates, times):
-        moment = parse_moment(time)
+        stamp = parse_timestamp(time)
         day = date or day
-        joined.append(f"{day} {time}".strip() if moment and not moment.day else time or date)
+        joined.append(f"{day} {time}".strip() if stamp and not stamp.day else time or date)
     return joined if dates else times
 
 

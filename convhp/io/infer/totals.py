@@ -7,7 +7,7 @@ import numpy as np
 from ...inputs.checks import Array
 from ..cells.findings import Findings
 from ..cells.schema import TEXT_COLUMNS
-from ..cells.table import Table, as_text
+from ..cells.table import SheetTable, as_text
 from .numbers import readings
 from .words import MEAN, ends_as_a_total, names_a_total, squeezed
 
@@ -83,7 +83,7 @@ def named_sums(matrix: Array, named: Array) -> Array:
     return parts
 
 
-def rough_numbers(table: Table, columns: list[str]) -> Array:
+def rough_numbers(table: SheetTable, columns: list[str]) -> Array:
     """Enough to compare rows with one another. An empty or unreadable cell is NaN."""
     decimal = "," if table.sheet.delimiter == ";" else "."
 
@@ -97,7 +97,7 @@ def rough_numbers(table: Table, columns: list[str]) -> Array:
     return np.array(values, float).reshape(len(table.rows), len(columns))
 
 
-def drop_rows_of_totals(table: Table, referred_to: set[str], findings: Findings) -> None:
+def drop_rows_of_totals(table: SheetTable, referred_to: set[str], findings: Findings) -> None:
     """A row takes part unless every number in it is a sum, and it has nothing of its own."""
     size = SIZES[table.sheet.kind]
     if size not in table.titles or len(table.rows) < 2 or table.as_written:

@@ -12,9 +12,9 @@ from ...inputs.case import Case
 from ...inputs.checks import Array, number, whole, within_limit
 from ...inputs.components import Generator, Line
 from ...inputs.curves import without_dents
-from ..cells.findings import Findings, listed
+from ..cells.findings import Findings, short_list
 from .chords import with_chords
-from .program import Program
+from .interpreter import Interpreter
 
 ORDERS = {  # the columns of each matrix
     "bus": "BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX"
@@ -47,8 +47,8 @@ INDEX_FUNCTIONS = {
 class MatpowerReader:
     def __init__(self, text: str, source: str, findings: Findings) -> None:
         self.source, self.findings = source, findings
-        self.program = Program(text, {*ORDERS, "baseMVA"}, INDEX_FUNCTIONS)
-        self.fields = self.program.run()
+        self.interpreter = Interpreter(text, {*ORDERS, "baseMVA"}, INDEX_FUNCTIONS)
+        self.fields = self.interpreter.run()
         self.matrices: dict[str, Array] = {}
         for name in (*ORDERS, "baseMVA"):
             value = self.fields.get(name)
@@ -70,7 +70,7 @@ class MatpowerReader:
         items, columns, rows = [], ORDERS[name].split()[: USED[name]], self.matrices[name]
         if len(rows) and rows.shape[1] < len(columns):
             raise InputError(f"mpc.{name} must have {len(columns)} columns, not {rows.shape[1]}")
-        lines = self.program.lines.get(name, [])
+        lines = self.interpreter.lines.get(name, [])
         for k, row in enumerate(rows.tolist(), start=1):
             try:
                 if any(map(math.isnan, row[: len(columns)])):
@@ -90,8 +90,8 @@ class MatpowerReader:
         count = len(self.matrices["gen"])
         if len(self.matrices["gencost"]) not in (count, 2 * count):  # the rest is reactive
             raise InputError(f"mpc.gencost must have a row for each of the {count} generators")
-        for variable in sorted(self.program.unread):
-            problem = f"{variable} is set, but it is no part of {self.program.structure}"
+        for variable in sorted(self.interpreter.unread):
+            problem = f"{variable} is set, but it is no part of {self.interpreter.structure}"
             self.findings.doubt(f"{self.source}: {problem} and has no effect")
         if len(self.matrices["gencost"]) > count:
             problem = "mpc.gencost has twice as many rows as mpc.gen"
@@ -116,9 +116,11 @@ class MatpowerReader:
         case, chords = with_chords(Case(generators, demand, lines, name=name))
         note = f"one period of DC dispatch. Not modelled: {'; '.join(self._left_out())}.{chords}"
         if self.dented:
-            note += f" The cost curves of {listed(self.dented, 3)} were convex only up to rounding."
+            note += (
+                f" The cost curves of {short_list(self.dented, 3)} were convex only up to rounding."
+            )
         if self.unlimited:
-            note += f" The infinite limits of {listed(self.unlimited, 3)} became ample ones."
+            note += f" The infinite limits of {short_list(self.unlimited, 3)} became ample ones."
         self.findings.doubt(f"{self.source} was read as {note}")
         return case.replace(description=f"{name}.m as {note}")
 

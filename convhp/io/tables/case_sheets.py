@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...inputs.checks import within_limit
-from ..cells.findings import Findings, listed
+from ..cells.findings import Findings, short_list
 from ..cells.schema import MEMBERS
-from ..cells.table import Row, Sheet, Table
+from ..cells.table import Row, Sheet, SheetTable
 from ..infer.buses import Buses
 from ..infer.columns import KEEP, named_table
 from ..infer.demand import demand_table
@@ -29,8 +29,8 @@ class CaseSheets:
     ) -> None:
         self.findings, self.as_written = findings, False
         self.sheets: dict[str, Sheet] = {}
-        self.tables: dict[str, Table] = {}
-        self.wide: list[Table] = []  # profiles with a column for each generator
+        self.tables: dict[str, SheetTable] = {}
+        self.wide: list[SheetTable] = []  # profiles with a column for each generator
         for sheet in sheets:
             if (twin := self.sheets.setdefault(sheet.kind, sheet)) is not sheet:
                 findings.refuse(f"{twin.source} and {sheet.source} must not both exist")
@@ -71,7 +71,7 @@ class CaseSheets:
                 return [part.strip() for part in parts if part.strip()]
         return []
 
-    def every_table(self) -> list[Table]:
+    def every_table(self) -> list[SheetTable]:
         return [*self.tables.values(), *self.wide]
 
     def _read(self, kind: str) -> None:
@@ -127,7 +127,7 @@ class CaseSheets:
             if not any(
                 {"marginal_cost", "quadratic_cost"} & table.titles.keys() for table in priced
             ):
-                names = listed(list(map(repr, units.unread)))
+                names = short_list(list(map(repr, units.unread)))
                 names += " are" if units.unread[1:] else " is"
                 problem = f"no column gives a marginal_cost, and {names} not understood. {KEEP}"
                 self.findings.refuse(units.header.error(None, problem))

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ...inputs.case import Case
-from ..cells.findings import listed
+from ..cells.findings import short_list
 from ..infer.buses import by_folded_name
 
 
@@ -29,7 +29,7 @@ def cautions(case: Case, stated: Collection[str] = ()) -> list[str]:
         found.append("every ramp is 0, so no unit can change its output; no limit is an empty cell")
     if closed := [line.name for line in case.lines if line.limit == 0 and line.flow_max is None]:
         found.append(
-            f"the limit of {listed(closed)} is 0 MW. No limit is an empty cell; to confirm that"
+            f"the limit of {short_list(closed)} is 0 MW. No limit is an empty cell; to confirm that"
             " nothing may flow, give a flow_max of 0 too"
         )
     costs = (
@@ -67,7 +67,7 @@ def _namesakes(case: Case) -> list[str]:
         groups = by_folded_name(record.name for record in getattr(case, kind)).values()
         if alike := [" and ".join(map(repr, names)) for names in groups if len(names) > 1]:
             found.append(
-                f"in the {kind}, {listed(alike)} are spelt alike, and yet kept apart;"
+                f"in the {kind}, {short_list(alike)} are spelt alike, and yet kept apart;"
                 " spell them the same if they are one, and more differently if not"
             )
     return found

@@ -22,9 +22,9 @@ from ..infer.layout import TIMED
 from ..infer.load_titles import split_unit
 from ..infer.time.titles import is_calendar, may_be_a_code, role_of
 from ..infer.units import is_load_unit
-from .account import Reading
 from .cautions import cautions
 from .reader import CaseReader
+from .report import Reading
 from .writer import case_tables, faithful_tables
 
 SOURCE = "the data"

@@ -9,8 +9,8 @@ from ...errors import InputError
 from ...inputs.by_period import outages
 from ...inputs.components import PROFILE_FIELDS, Generator
 from ...inputs.curves import without_dents
-from ..cells.findings import listed
-from ..cells.table import Row, Table
+from ..cells.findings import short_list
+from ..cells.table import Row, SheetTable
 from ..infer.numbers import NumberReader, has_unit, in_percent
 from ..infer.time.periods import Periods
 from ..infer.units import parse_unit
@@ -62,7 +62,11 @@ class GeneratorRows:
         return generator
 
     def _read_profiles(self, rows: list[Row]) -> None:
-        fields, origin, by_table = self.fields, self.origin, defaultdict[Table, list[Row]](list)
+        fields, origin, by_table = (
+            self.fields,
+            self.origin,
+            defaultdict[SheetTable, list[Row]](list),
+        )
         for row in rows:
             by_table[row.table].append(row)
         for t, profile in (
@@ -117,7 +121,7 @@ class GeneratorRows:
             most = len(own) > 2 or (len(own) > 1 and (from_the_start or len(missing) < len(given)))
             costless = field == "marginal_cost" and field not in self.row.cells
             if missing and not coarser and (most or costless):
-                periods = listed([self.periods.labels[t] for t in missing], 4)
+                periods = short_list([self.periods.labels[t] for t in missing], 4)
                 problem = f"the {field} of {name!r} is not given for period {periods}, where it"
                 problem += (
                     f" returns to {values[missing[0]]:g}; add that to the profile to confirm it"

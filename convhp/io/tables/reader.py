@@ -9,7 +9,7 @@ from ...inputs.case import Case
 from ...inputs.checks import within_limit
 from ...inputs.components import Generator, Line
 from ...inputs.storage import Storage
-from ..cells.findings import Findings, listed
+from ..cells.findings import Findings, short_list
 from ..cells.schema import (
     BUS_COLUMNS,
     COLUMNS,
@@ -23,13 +23,13 @@ from ..cells.table import Row, Sheet
 from ..infer.buses import Buses, Spellings
 from ..infer.loads import LoadColumns
 from ..infer.numbers import NumberReader, flag, in_percent
-from ..infer.time.moments import ZONES
 from ..infer.time.periods import Periods
+from ..infer.time.timestamps import ZONES
 from ..infer.words import words
-from .account import Reading
 from .case_sheets import CaseSheets
 from .generator_rows import PAIRS, GeneratorRows
 from .order_rows import read_orders
+from .report import Reading
 
 Record = TypeVar("Record", Line, Storage)
 
@@ -242,7 +242,7 @@ class CaseReader:
             source = self.sheets.tables["reserves"].sheet.source
             verb = "are" if len(missing) > 1 else "is"
             self.findings.refuse(
-                f"{source}, column period: period {listed(missing)} {verb} missing"
+                f"{source}, column period: period {short_list(missing)} {verb} missing"
             )
         for _, row in sorted(rows.items()):
             with self.findings.collecting():

@@ -13,8 +13,8 @@ from ....inputs.checks import within_limit
 from ...cells.findings import Findings
 from ...cells.table import Row, as_text
 from ..words import words
-from .moments import DAY, Moment, dashes_are_ranges, parse_moment
-from .sequence import Sequence
+from .timeline import Timeline
+from .timestamps import DAY, Timestamp, dashes_are_ranges, parse_timestamp
 from .titles import stated_minutes
 
 HOURLY = ("", "t", "h", "he", "hr", "hour", "hour ending", "p", "period", "stunde", "heure", "hora")
@@ -27,7 +27,7 @@ class Periods:
     def __init__(self, rows: list[Row], findings: Findings, as_labels: bool = False) -> None:
         source = rows[0].table.sheet.source
         within_limit(len(rows), "periods", source)
-        self.rows, self.moments = rows, list[Moment]()
+        self.rows, self.stamps = rows, list[Timestamp]()
         self.minutes: float | None = None
         self.day_first: bool | None = None
         self.unclear, texts = "", [row.text("period") for row in rows]
@@ -43,7 +43,7 @@ class Periods:
         else:
             self._read_times(findings)
         self._index()
-        if not self.moments:
+        if not self.stamps:
             self.each_once(rows)
         if not self.minutes and all(row.time for row in rows):
             timed = [dataclasses.replace(r, cells={"period": r.time}, time="") for r in self.rows]
@@ -69,8 +69,8 @@ class Periods:
         slashes = any(re.match(r"\D*\d\d?[-/.]\d\d?[-/.]", row.text("period")) for row in self.rows)
         for day_first in (True, False) if slashes else (True,):
             try:
-                moments = [self._moment(row, day_first) for row in self.rows]
-                readings[day_first] = Sequence(self.rows, moments)
+                stamps = [self._timestamp(row, day_first) for row in self.rows]
+                readings[day_first] = Timeline(self.rows, stamps)
             except InputError as error:
                 errors.append(error)
         if not readings:
@@ -84,17 +84,17 @@ class Periods:
         ):
             problem = f"{first.text('period')!r} could have the day or the month first"
             raise first.error("period", f"{problem}; write dates as 2030-01-31")
-        either_way = any(other.moments != found.moments for other in readings.values())
+        either_way = any(other.stamps != found.stamps for other in readings.values())
         self.rows = [self.rows[k] for k in found.order]
-        self.moments = [found.moments[k] for k in found.order]
+        self.stamps = [found.stamps[k] for k in found.order]
         self.minutes = found.step and found.step / 60
-        one_day, seen = len({moment.day for moment in self.moments}) == 1, Counter[int | str]()
-        for t, (row, moment) in enumerate(zip(self.rows, self.moments)):
-            seen[label := _label(moment, row.text("period"), one_day, either_way)] += 1
+        one_day, seen = len({stamp.day for stamp in self.stamps}) == 1, Counter[int | str]()
+        for t, (row, stamp) in enumerate(zip(self.rows, self.stamps)):
+            seen[label := _label(stamp, row.text("period"), one_day, either_way)] += 1
             self.labels[t] = label if seen[label] == 1 else f"{label} ({seen[label]})"
         for remark in found.remarks:
             findings.doubt(f"{first.table.sheet.source}: {remark}")
-        start = self.moments[0]
+        start = self.stamps[0]
         dates = re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", first.text("period"))
         title = first.table.titles.get("period", "").lower()
         brief = re.search("settlement|half|quarter|trading", title) or (
@@ -103,44 +103,44 @@ class Periods:
         if start.prefix not in HOURLY or dates or brief or (start.day and len(self.rows) > 25):
             self.unclear = f"periods such as {first.text('period')!r} need not be hours"
 
-    def _moment(self, row: Row, day_first: bool) -> Moment:
-        if moment := self._parse(text := row.text("period"), day_first):
-            return moment
+    def _timestamp(self, row: Row, day_first: bool) -> Timestamp:
+        if stamp := self._parse(text := row.text("period"), day_first):
+            return stamp
         problem = "must be a whole number or a timestamp such as 2030-01-31 14:00"
         raise row.error("period", f"the period {problem}, not {text!r}")
 
-    def _parse(self, text: str, day_first: bool | None) -> Moment | None:
+    def _parse(self, text: str, day_first: bool | None) -> Timestamp | None:
         if (found := COMPACT.fullmatch(text)) and (
-            moment := parse_moment("{}-{}-{} {}:{}".format(*found.groups("00")))
+            stamp := parse_timestamp("{}-{}-{} {}:{}".format(*found.groups("00")))
         ):
-            return moment
-        return parse_moment(text, day_first, self.ranges)
+            return stamp
+        return parse_timestamp(text, day_first, self.ranges)
 
-    def _parse_range(self, text: str) -> Moment | None:
+    def _parse_range(self, text: str) -> Timestamp | None:
         """After a time, -12:00 is an offset only if the demand's times have offsets."""
-        return parse_moment(text, self.day_first, self.moments[0].offset is None or self.ranges)
+        return parse_timestamp(text, self.day_first, self.stamps[0].offset is None or self.ranges)
 
     def _index(self) -> None:
         self.places: dict[object, list[int]] = defaultdict(list)
         for t, row in enumerate(self.rows):
-            keys = {row.text("period"), str(self.labels[t]), *_keys(self.moments[t : t + 1])}
-            if row.time and (moment := self._parse(row.time, None)):
-                keys.add(_keys([moment])[0])
+            keys = {row.text("period"), str(self.labels[t]), *_keys(self.stamps[t : t + 1])}
+            if row.time and (stamp := self._parse(row.time, None)):
+                keys.add(_keys([stamp])[0])
             for key in keys:
                 self.places[key].append(t)
 
-    def _places(self, moment: Moment) -> list[int]:
+    def _places(self, stamp: Timestamp) -> list[int]:
         """Several, for an hour that comes twice. A table may leave out the only date."""
-        keys = _keys([moment])[: 2 if self.moments[0].day is None else 1]
+        keys = _keys([stamp])[: 2 if self.stamps[0].day is None else 1]
         return next(filter(None, map(self.places.get, keys)), [])
 
     def _candidates(self, row: Row) -> list[int]:
         if found := self.places.get(text := row.text("period")):
             return found
-        for moment in (
-            (self._parse(text, self.day_first), self._parse_range(text)) if self.moments else ()
+        for stamp in (
+            (self._parse(text, self.day_first), self._parse_range(text)) if self.stamps else ()
         ):
-            if moment and (found := self._places(moment)):
+            if stamp and (found := self._places(stamp)):
                 return found
         horizon = f"{self.labels[0]} to {self.labels[-1]}"
         raise row.error("period", f"{text!r} must be one of the demand's periods, {horizon}")
@@ -155,18 +155,18 @@ class Periods:
     def covered(self, row: Row) -> range | None:
         """The periods of a range such as 08:00-12:00, unless it is one of the demand's own."""
         text = row.text("period")
-        if text in self.places or not (self.moments and self.minutes):
+        if text in self.places or not (self.stamps and self.minutes):
             return None
-        moment, step = self._parse_range(text), round(60 * self.minutes)
-        if not moment or moment.length is None:
+        stamp, step = self._parse_range(text), round(60 * self.minutes)
+        if not stamp or stamp.length is None:
             return None
-        count, rest = divmod((moment.length or DAY) + 60, step)  # it may end at 11:59
+        count, rest = divmod((stamp.length or DAY) + 60, step)  # it may end at 11:59
         ending = "ending" in words(self.rows[0].table.titles.get("period", ""))
         if count == 1 and rest <= 60 and not ending:
             return None
-        starts = self._places(moment._replace(clock=(moment.clock or 0) + step * ending))
+        starts = self._places(stamp._replace(clock=(stamp.clock or 0) + step * ending))
         if len(starts) == 1 and count and rest <= 60 and starts[0] + count <= len(self.rows):
-            first, last = self.moments[starts[0]], self.moments[starts[0] + count - 1]
+            first, last = self.stamps[starts[0]], self.stamps[starts[0] + count - 1]
             if ((last.clock or 0) - (first.clock or 0) - (count - 1) * step) % DAY == 0 or (
                 first.clock is None
             ):
@@ -196,7 +196,7 @@ class Periods:
             free = [t for t in places if t not in found or len(places) == 1]
             if len(group) < len(free):
                 self.of(group[0])
-            if len(group) > len(free) or (len(group) > 1 and not self.moments):
+            if len(group) > len(free) or (len(group) > 1 and not self.stamps):
                 first = group[-1].table.part("row", group[0].number)
                 problem = f"period {group[-1].text('period')} is repeated from {first}"
                 raise group[-1].error("period", problem)
@@ -206,9 +206,9 @@ class Periods:
 
 def are_words(texts: list[str]) -> bool:
     """Whether most periods are names, such as "morning", and not times that were mistyped."""
-    moments = [parse_moment(text) for text in texts]
-    names = [text for text, moment in zip(texts, moments) if not moment]
-    prefixes = {moment.prefix for moment in moments if moment}
+    stamps = [parse_timestamp(text) for text in texts]
+    names = [text for text, stamp in zip(texts, stamps) if not stamp]
+    prefixes = {stamp.prefix for stamp in stamps if stamp}
     if not names:
         return len(prefixes) > 1 and not prefixes & set(HOURLY)
     return (
@@ -218,10 +218,10 @@ def are_words(texts: list[str]) -> bool:
     )
 
 
-def _keys(moments: list[Moment]) -> list[object]:
-    """What a moment is known by: all of it, and then without its date."""
+def _keys(stamps: list[Timestamp]) -> list[object]:
+    """What a stamp is known by: all of it, and then without its date."""
     keys: list[object] = []
-    for m in moments:
+    for m in stamps:
         if m.number is not None:
             keys += [(m.day, m.number), (None, m.number)]
         else:
@@ -230,17 +230,17 @@ def _keys(moments: list[Moment]) -> list[object]:
     return keys
 
 
-def _label(moment: Moment, text: str, one_day: bool, either_way: bool) -> int | str:
-    if moment.number is not None:
-        plain = not moment.prefix and (moment.day is None or one_day)
-        return moment.number if plain else text
+def _label(stamp: Timestamp, text: str, one_day: bool, either_way: bool) -> int | str:
+    if stamp.number is not None:
+        plain = not stamp.prefix and (stamp.day is None or one_day)
+        return stamp.number if plain else text
     if COMPACT.fullmatch(text):
         return int(text)
-    if re.match(r"\d{4}-\d\d-\d\d|day ", text) or not moment.day or either_way:
+    if re.match(r"\d{4}-\d\d-\d\d|day ", text) or not stamp.day or either_way:
         return text
     with contextlib.suppress(ValueError, OverflowError):
-        zone = None if moment.offset is None else timezone(timedelta(seconds=moment.offset))
-        midnight = datetime.combine(moment.day, datetime.min.time(), zone)
-        when = midnight + timedelta(seconds=moment.clock or 0)
+        zone = None if stamp.offset is None else timezone(timedelta(seconds=stamp.offset))
+        midnight = datetime.combine(stamp.day, datetime.min.time(), zone)
+        when = midnight + timedelta(seconds=stamp.clock or 0)
         return when.isoformat(" ", "seconds" if when.second else "minutes")
     return text

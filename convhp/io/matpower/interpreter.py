@@ -10,7 +10,7 @@ from .expressions import NAME, STRING, Expressions
 from .values import assigned, matrix
 
 
-class Program(Expressions):
+class Interpreter(Expressions):
     """Runs a function that fills a structure. Only the `wanted` fields must be computable.
 
     `tables` has, for each function such as idx_bus, the names and values that it returns.

@@ -10,7 +10,7 @@ from ...appendix.network import Network
 from ...inputs.case import Case
 from ...inputs.curves import slopes_of
 from ...results.tables import rounded
-from ..cells.findings import Findings, condensed, listed
+from ..cells.findings import Findings, condensed, short_list
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,10 @@ class Reading:
         assumed = "" if self.length_from else " (assumed)"
         periods = f"{_count(case.periods, 'period')} of {case.period_minutes:g} min{assumed}"
         parts = [*self._members(), self._load(6), periods, self._network()]
-        second = f"\nleft out: {listed(left_out, 6)}" if left_out else ""
+        second = f"\nleft out: {short_list(left_out, 6)}" if left_out else ""
         return f"read {case.name}{' as written' * self.as_written}: {'; '.join(parts)}{second}"
 
-    def account(self, warnings: list[str]) -> str:
+    def report(self, warnings: list[str]) -> str:
         case, findings = self.case, self.findings
         horizon = f"{len(case.periods):,}, from {case.periods[0]} to {case.periods[-1]}"
         origin = f"by {self.length_from}" if self.length_from else "assumed"
@@ -90,7 +90,7 @@ class Reading:
         for state in ("off", "on"):
             counts = [(u.name, list(u.status or ()).count(state)) for u in units]
             if held := [f"{name} ({count})" for name, count in counts if count]:
-                lines.append(f"periods with the status {state}: {listed(held)}")
+                lines.append(f"periods with the status {state}: {short_list(held)}")
         for side in ("buy", "sell"):
             if orders := [order for order in self.case.orders if order.side == side]:
                 energy = sum(sum(order.quantity) for order in orders) * self.case.hours
@@ -103,14 +103,14 @@ class Reading:
         }
         for title, group in groups.items():
             if group or (units and title == "on at the start"):
-                lines.append(f"{title}: {listed([unit.name for unit in group]) or 'none'}")
+                lines.append(f"{title}: {short_list([unit.name for unit in group]) or 'none'}")
         return lines
 
     def _load(self, most: int) -> str:
         case = self.case
         total = np.sum(list(case.demand.values()), axis=0)
         names = self.load_titles or list(case.demand)
-        where = f"{'from' if self.load_titles else 'at'} {listed(names, most)}"
+        where = f"{'from' if self.load_titles else 'at'} {short_list(names, most)}"
         peak = f"peak {rounded(total.max())} MW in period {case.periods[int(total.argmax())]}"
         return f"load {where}, {peak}"
 
@@ -128,9 +128,9 @@ class Reading:
         groups = [
             np.array(case.buses)[island == k].tolist() for k in range(min(island.max() + 1, 10))
         ]
-        lines = [f"island {k}: {listed(buses)}" for k, buses in enumerate(groups, 1)]
+        lines = [f"island {k}: {short_list(buses)}" for k, buses in enumerate(groups, 1)]
         free = [line.name for line in case.lines if np.isinf(line.bounds).all()]
-        return lines * (len(groups) > 1) + [f"without a limit: {listed(free)}"] * bool(free)
+        return lines * (len(groups) > 1) + [f"without a limit: {short_list(free)}"] * bool(free)
 
 
 def _count(items: Sized, noun: str, plural: str = "") -> str:

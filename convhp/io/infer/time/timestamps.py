@@ -36,7 +36,7 @@ UNTIL = r"\s*(?:-|–|—|to|bis)\s*"
 AGAIN = re.compile(r"(?<=\d) ?(?:(?P<second>\(\d+\)|\*|dst|[bx])|a)$")
 
 
-class Moment(NamedTuple):
+class Timestamp(NamedTuple):
     day: date | None = None
     clock: int | None = None  # seconds since midnight
     number: int | None = None
@@ -53,20 +53,24 @@ class Moment(NamedTuple):
 
 
 @lru_cache(2**16)
-def parse_moment(text: str, day_first: bool | None = None, ranges: bool = False) -> Moment | None:
+def parse_timestamp(
+    text: str, day_first: bool | None = None, ranges: bool = False
+) -> Timestamp | None:
     """With `ranges`, the end of 00:00-01:00 is no offset. `day_first` settles 01/02/2030."""
     if len(text) > 80:
         return None
     if day_first is None:
-        return parse_moment(text, True, ranges) or parse_moment(text, False, ranges)
+        return parse_timestamp(text, True, ranges) or parse_timestamp(text, False, ranges)
     day, rest = _date(AGAIN.sub("", text.lower().strip()), day_first)
     if day and not rest:
-        return Moment(day, 0, bare_date=True)
+        return Timestamp(day, 0, bare_date=True)
     if count := COUNT.fullmatch(rest):
-        return Moment(day, number=int(count[2]), prefix=(count[1] or "").strip(" _.#-"))
+        return Timestamp(day, number=int(count[2]), prefix=(count[1] or "").strip(" _.#-"))
     if hours := re.fullmatch(rf"([0-2]?[0-9]){UNTIL}([0-2]?[0-9]) ?h?", rest):
         first, last = int(hours[1]), int(hours[2])
-        return Moment(day, first * HOUR, length=(last - first) % 24 * HOUR) if first < 24 else None
+        return (
+            Timestamp(day, first * HOUR, length=(last - first) % 24 * HOUR) if first < 24 else None
+        )
     if not (found := CLOCK.match(rest)):
         return None
     hour, minute, second = (int(part or 0) for part in found.groups()[:3])
@@ -75,7 +79,7 @@ def parse_moment(text: str, day_first: bool | None = None, ranges: bool = False)
     hour = hour % 12 + 12 * (found[4] == "p") if found[4] else hour
     if (clock := hour * HOUR + minute * 60 + second) > DAY and day:
         return None
-    return _with_tail(Moment(day, clock), rest[found.end() :], day_first, ranges)
+    return _with_tail(Timestamp(day, clock), rest[found.end() :], day_first, ranges)
 
 
 def _date(text: str, day_first: bool) -> tuple[date | None, str]:
@@ -96,7 +100,7 @@ def _date(text: str, day_first: bool) -> tuple[date | None, str]:
     return None, text
 
 
-def _with_tail(start: Moment, tail: str, day_first: bool, ranges: bool) -> Moment | None:
+def _with_tail(start: Timestamp, tail: str, day_first: bool, ranges: bool) -> Timestamp | None:
     """What follows a time: a zone, the end of a range, or both."""
     if not (tail := tail.strip()):
         return start
@@ -107,7 +111,11 @@ def _with_tail(start: Moment, tail: str, day_first: bool, ranges: bool) -> Momen
         seconds = int(offset[2]) * HOUR + int(offset[3] or 0) * 60
         return start._replace(offset=seconds if offset[1] == "+" else -seconds)
     until = re.match(UNTIL, tail)
-    if not until or not (end := parse_moment(tail[until.end() :], day_first)) or end.clock is None:
+    if (
+        not until
+        or not (end := parse_timestamp(tail[until.end() :], day_first))
+        or end.clock is None
+    ):
         return None
     offset_now = end.offset if start.offset is None else start.offset
     days = (end.day - start.day).days if end.day and start.day else 0
@@ -117,7 +125,7 @@ def _with_tail(start: Moment, tail: str, day_first: bool, ranges: bool) -> Momen
 
 def dashes_are_ranges(texts: list[str]) -> bool:
     """An offset from UTC changes at most once. The end of a range moves with its start."""
-    pairs = [(parse_moment(text), parse_moment(text, ranges=True)) for text in texts]
+    pairs = [(parse_timestamp(text), parse_timestamp(text, ranges=True)) for text in texts]
     both = [(a, b) for a, b in pairs if a and b and a != b]
     offsets, lengths = {a.offset for a, _ in both}, {b.length for _, b in both}
     if len(both) == 1:

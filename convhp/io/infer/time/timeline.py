@@ -5,20 +5,20 @@ from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from ...cells.table import Row
-from .moments import DAY, HOUR, Moment, clocks_change
+from .timestamps import DAY, HOUR, Timestamp, clocks_change
 
 PER_DAY = (24, 48, 96, 144, 288, 1440)
 CHANGE = "; if the clocks changed, give the date or the offset, as in 2030-03-31 03:00+02:00"
 
 
-class Sequence:
+class Timeline:
     """`order` lists the rows' places in time. `step` is in seconds, if the periods give it."""
 
-    def __init__(self, rows: list[Row], moments: list[Moment]) -> None:
-        self.rows, self.moments, self.remarks = rows, _without_day_zero(moments), list[str]()
-        first = self.moments[0]
-        for row, moment in zip(rows, self.moments):
-            if _kind(moment) != _kind(first):
+    def __init__(self, rows: list[Row], stamps: list[Timestamp]) -> None:
+        self.rows, self.stamps, self.remarks = rows, _without_day_zero(stamps), list[str]()
+        first = self.stamps[0]
+        for row, stamp in zip(rows, self.stamps):
+            if _kind(stamp) != _kind(first):
                 problem = f"{row.text('period')!r} must be of the same kind as the periods above it"
                 raise row.error("period", problem)
         self.order, self.step = list(range(len(rows))), None
@@ -29,7 +29,7 @@ class Sequence:
             self._check_lengths()
 
     def _numbers(self) -> int | None:
-        values = [moment.number or 0 for moment in self.moments]
+        values = [stamp.number or 0 for stamp in self.stamps]
         breaks = {pair for pair in pairwise(values) if pair[1] != pair[0] + 1}
         if breaks in ({(23, 0)}, {(24, 1)}):
             self.remarks.append("the hours are read in the table's order, as running past midnight")
@@ -38,7 +38,7 @@ class Sequence:
         return None
 
     def _times(self) -> int | None:
-        values = [moment.seconds for moment in self.moments]
+        values = [stamp.seconds for stamp in self.stamps]
         steps = Counter((b - a) % DAY for a, b in pairwise(values))
         if len(steps) == 1 and 0 < min(steps) <= DAY / 2:  # in order, perhaps past midnight
             return min(steps)
@@ -51,30 +51,28 @@ class Sequence:
                 values = unwound  # so that the error names the place
         return self._space(values)
 
-    def _midnight_last(self) -> list[Moment]:
+    def _midnight_last(self) -> list[Timestamp]:
         """A day that ends with 00:00 under its own date."""
-        moments = self.moments
-        for k, (before, last, now) in enumerate(zip(moments, moments[1:], moments[2:]), 2):
+        stamps = self.stamps
+        for k, (before, last, now) in enumerate(zip(stamps, stamps[1:], stamps[2:]), 2):
             step = (last.clock or 0) - (before.clock or 0)
             if now.clock == 0 and now.day == last.day and step > 0 and last.clock == DAY - step:
-                moments[k] = now._replace(clock=DAY)
-        return moments
+                stamps[k] = now._replace(clock=DAY)
+        return stamps
 
-    def _dated(self, moments: list[Moment], step: int | None = None) -> int | None:
-        values = [moment.seconds for moment in moments]
-        if moments[0].offset is None:
-            stamps = [(moment.day, moment.clock) for moment in moments]
+    def _dated(self, stamps: list[Timestamp], step: int | None = None) -> int | None:
+        values = [stamp.seconds for stamp in stamps]
+        if stamps[0].offset is None:
+            local = [(stamp.day, stamp.clock) for stamp in stamps]
             order = self.order
-            if len(set(stamps)) == len(stamps):  # else only the table's order tells them apart
-                order = sorted(order, key=stamps.__getitem__)
+            if len(set(local)) == len(local):  # else only the table's order tells them apart
+                order = sorted(order, key=local.__getitem__)
             gaps = [values[b] - values[a] for a, b in pairwise(order)]
             usual = step or min((gap for gap in gaps if gap > 0), default=0)
             shift, changed = 0, set[date | None]()
             for (a, b), gap in zip(pairwise(order), gaps):
-                night = (moments[a].clock or 0) <= 4 * HOUR or (
-                    step and stamps[a][0] != stamps[b][0]
-                )
-                day = moments[a].day
+                night = (stamps[a].clock or 0) <= 4 * HOUR or (step and local[a][0] != local[b][0])
+                day = stamps[a].day
                 if (
                     usual <= HOUR
                     and night
@@ -89,13 +87,13 @@ class Sequence:
 
     def _numbered_days(self) -> int | None:
         """Periods that are counted within each day."""
-        numbers = [moment.number or 0 for moment in self.moments]
+        numbers = [stamp.number or 0 for stamp in self.stamps]
         first = min(min(numbers), 1)
         count = max(numbers) - first + 1
         per_day = next((n for n in PER_DAY if count <= n + n // 24), DAY)
-        step, days = DAY // per_day, {moment.day for moment in self.moments}
+        step, days = DAY // per_day, {stamp.day for stamp in self.stamps}
         self._dated(
-            [m._replace(clock=(n - first) * step) for m, n in zip(self.moments, numbers)], step
+            [m._replace(clock=(n - first) * step) for m, n in zip(self.stamps, numbers)], step
         )
         return step if len(days) > 1 or count >= per_day - per_day // 24 else None
 
@@ -106,14 +104,12 @@ class Sequence:
         for (a, b), gap in zip(pairwise(self.order), gaps):
             if gap == step:
                 continue
-            before, row, moment = self.rows[a], self.rows[b], self.moments[a]
-            at_night = moment.clock is not None and moment.clock <= 3 * HOUR and not moment.day
+            before, row, stamp = self.rows[a], self.rows[b], self.stamps[a]
+            at_night = stamp.clock is not None and stamp.clock <= 3 * HOUR and not stamp.day
             if gap:
-                problem = (
-                    f"periods must be evenly spaced, but {_next(moment, step or 0)} is missing"
-                )
+                problem = f"periods must be evenly spaced, but {_next(stamp, step or 0)} is missing"
                 problem += f" after {before.text('period')}"
-                problem += "; whole numbers must count up by 1" * (moment.number is not None)
+                problem += "; whole numbers must count up by 1" * (stamp.number is not None)
             else:
                 place = row.table.part("row", before.number)
                 problem = f"period {row.text('period')} is repeated from {place}"
@@ -121,37 +117,37 @@ class Sequence:
         return step
 
     def _check_lengths(self) -> None:
-        for row, moment in zip(self.rows, self.moments):
-            if (length := moment.length) is not None:
+        for row, stamp in zip(self.rows, self.stamps):
+            if (length := stamp.length) is not None:
                 self.step = self.step or length or None
                 odd = (self.step or 0) - length
-                if odd not in (0, 1, 60) and not clocks_change(moment.day, -odd):
+                if odd not in (0, 1, 60) and not clocks_change(stamp.day, -odd):
                     problem = (
                         f"{row.text('period')!r} lasts {length / 60:g} minutes, but the periods"
                     )
                     raise row.error("period", f"{problem} are {(self.step or 0) / 60:g} apart")
 
 
-def _kind(moment: Moment) -> tuple[object, ...]:
-    return moment.day is None, moment.number is None, moment.offset is None, moment.prefix
+def _kind(stamp: Timestamp) -> tuple[object, ...]:
+    return stamp.day is None, stamp.number is None, stamp.offset is None, stamp.prefix
 
 
-def _without_day_zero(moments: list[Moment]) -> list[Moment]:
+def _without_day_zero(stamps: list[Timestamp]) -> list[Timestamp]:
     """Among mere times, a spreadsheet's 24:00 comes as the first day of 1900."""
-    if all(moment.day for moment in moments):
-        return list(moments)
+    if all(stamp.day for stamp in stamps):
+        return list(stamps)
     zero = date(1899, 12, 31)
     return [
         m._replace(day=None, clock=(m.clock or 0) + DAY * max((m.day - zero).days, 0))
         if m.day and 1899 <= m.day.year <= 1900
         else m
-        for m in moments
+        for m in stamps
     ]
 
 
-def _next(moment: Moment, step: int) -> str:
-    if moment.number is not None:
-        return f"period {moment.number + 1}"
-    start = datetime.combine(min(moment.day or date.min, date(9000, 1, 1)), datetime.min.time())
-    text = (start + timedelta(seconds=(moment.clock or 0) + min(step, 366 * DAY))).isoformat(" ")
-    return f"period {text[0 if moment.day else 11 :].removesuffix(':00')}"
+def _next(stamp: Timestamp, step: int) -> str:
+    if stamp.number is not None:
+        return f"period {stamp.number + 1}"
+    start = datetime.combine(min(stamp.day or date.min, date(9000, 1, 1)), datetime.min.time())
+    text = (start + timedelta(seconds=(stamp.clock or 0) + min(step, 366 * DAY))).isoformat(" ")
+    return f"period {text[0 if stamp.day else 11 :].removesuffix(':00')}"
