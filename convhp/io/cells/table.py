@@ -66,6 +66,7 @@ class SheetTable:
     long: bool = False  # its columns were the values of one column
     of_buses: bool = False  # and that column's header says that they are buses
     remarks: str = ""  # the text above and below it
+    unit: str = ""  # of every column that has none of its own
     titles: dict[str, str] = field(default_factory=dict)  # by column, as they were typed
     units: dict[str, str] = field(default_factory=dict)
     rows: list["Row"] = field(default_factory=list)
@@ -86,6 +87,15 @@ class SheetTable:
         other = "row" if axis == "column" else "column"
         return f"{other if self.flipped else axis} {name}"
 
+    def add_row(self, number: int, cells: dict[str, Cell], time: str = "") -> "Row":
+        row = Row(self, number, {column: x for column, x in cells.items() if x != ""}, time)
+        self.rows.append(row)
+        return row
+
+    def place(self, axis: str, name: object) -> str:
+        """As in "row 3 of demand.csv"."""
+        return f"{self.part(axis, name)} of {self.name}"
+
 
 @dataclass(frozen=True, eq=False)
 class Row:
@@ -93,15 +103,16 @@ class Row:
     number: int
     cells: dict[str, Cell]  # without the empty ones
     time: str = ""  # if the table has one beside the period's number
-    origins: dict[str, tuple[int, str]] | None = None  # of cells that were in other rows
+    origins: dict[str | None, tuple[int, str]] = field(default_factory=dict)  # in a long table
 
     def error(self, column: str | None, problem: object) -> InputError:
         table = self.table
-        number, title = self.number, table.titles.get(column or "", column)
-        if self.origins and column in self.origins:
-            number, title = self.origins[column]
-        parts = [table.part("row", number), *([table.part("column", title)] if title else [])]
-        return InputError(f"{table.sheet.source}, {', '.join(parts)}: {problem}")
+        own = self.number, table.titles.get(column or "", column)
+        number, title = self.origins.get(column, own)
+        place = table.part("row", number)
+        if title:
+            place += f", {table.part('column', title)}"
+        return InputError(f"{table.sheet.source}, {place}: {problem}")
 
     def cell(self, column: str) -> Cell:
         if column not in self.cells:

@@ -1,10 +1,11 @@
 """Give a layout's columns their names, and so make it a table."""
 
+import re
 from collections import defaultdict
 
 from ..cells.findings import Findings, short_list
 from ..cells.schema import COLUMNS, TEXT_COLUMNS
-from ..cells.table import Row, SheetTable, as_text
+from ..cells.table import SheetTable, as_text
 from .headers import Header, names_an_area, objection, recognise
 from .layout import TIMED, Layout
 from .numbers import is_missing
@@ -22,17 +23,17 @@ def named_table(layout: Layout, findings: Findings, networked: bool = False) -> 
     times = None
     if kind in TIMED:
         headers = {k: header for k, header in headers.items() if header.fields != ("period",)}
-        times = TimeColumns(layout, lambda k: k in headers, guess=kind != "cost_curves")
+        times = TimeColumns(layout, headers, guess=kind != "cost_curves")
     _guess_missing(layout, headers, networked)
     places = _one_column_each(layout, headers, findings)
     taken = {*places.values(), *(times.used if times else ())}
     others = [k for k in range(len(layout.titles)) if k not in taken]
     refused = _judge_others(layout, [k for k in others if k not in headers], findings)
-    present = {
-        *places,
-        *(["period"] if times and times.used else []),
-        *["name"] * (kind == "lines"),
-    }
+    present = set(places)
+    if times and times.used:
+        present.add("period")
+    if kind == "lines":
+        present.add("name")
     for field in (missing := [f for f in COLUMNS[kind][0] if f not in present]):
         if not any(repr(field) in problem for problem in refused):
             problem = (
@@ -60,12 +61,9 @@ def _guess_missing(layout: Layout, headers: dict[int, Header], networked: bool) 
     areas = [k for k, title in enumerate(titles) if names_an_area(title)]
     if networked and "bus" in COLUMNS[kind][1] and "bus" not in found and len(areas) == 1:
         headers[areas[0]] = Header(("bus",), "", False)
-    ends = [
-        k for k, x in enumerate(titles) if squeezed(x).lstrip("busnode") in ("1", "2", "a", "b")
-    ]
-    ends = [k for k in ends if len(titles[k]) > 3]
-    for field, k in zip([f for f in ("from_bus", "to_bus") if f not in found], ends):
-        if kind == "lines":
+    ends = [k for k, x in enumerate(titles) if re.fullmatch("(bus|node)[12ab]", squeezed(x))]
+    if kind == "lines":
+        for field, k in zip([f for f in ("from_bus", "to_bus") if f not in found], ends):
             headers[k] = Header((field,), "", False)
 
 
@@ -77,17 +75,17 @@ def _one_column_each(
         for field in header.fields:
             claims[field].append(k)
     places = {}
-    for field, (first, *rivals) in (
-        (f, sorted(ks, key=lambda k: (not headers[k].exact, "name" not in squeezed(titles[k]))))
-        for f, ks in claims.items()
-    ):
+    for field, columns in claims.items():
+        first, *rivals = sorted(
+            columns, key=lambda k: (not headers[k].exact, "name" not in squeezed(titles[k]))
+        )
         places[field] = first
         for k in rivals:
             harmless = field in TEXT_COLUMNS or not layout.numeric(k)
             if harmless and not headers[k].exact:
-                why = f"{table.part('column', repr(titles[k]))} is not used"
-                why = f"{table.sheet.source}: the {why}, since {titles[first]!r} gives the {field}"
-                findings.leave_out(f"{table.part('column', titles[k])} of {table.name}", why)
+                what = table.part("column", repr(titles[k]))
+                why = f"the {what} is not used, since {titles[first]!r} gives the {field}"
+                findings.leave_out(table.place("column", titles[k]), f"{table.sheet.source}: {why}")
             else:
                 both = "" if titles[k] == titles[first] else f"; {titles[first]!r} is {field} too"
                 problem = f"a column must not appear twice{both}"
@@ -102,17 +100,18 @@ def _judge_others(layout: Layout, others: list[int], findings: Findings) -> list
         title, texts = layout.titles[k], [text for text in layout.texts(k) if text]
         numeric = bool(texts) and layout.numeric(k)
         flags = bool(texts) and {text.lower() for text in texts} <= {"yes", "no", "true", "false"}
-        if not title and not all(text.isdigit() for text in texts):
+        if not title and not all(map(str.isdigit, texts)):
             findings.refuse(table.header.error(str(k + 1), f"{texts[0]!r} has no header above it"))
         elif not title or title.startswith("#"):
-            findings.leave_out(f"{table.part('column', title or 'of row numbers')} of {table.name}")
+            findings.leave_out(table.place("column", title or "of row numbers"))
         elif hint := objection(kind, title, numeric or flags):
             refused.append(f"no such column; {hint}{'' if hint.endswith('?') else '.'} {KEEP}")
             findings.refuse(table.header.error(title, refused[-1]))
         else:
             unused.append(title)
-            findings.leave_out(f"{table.part('column', title)} of {table.name}")
-            table.unread += [title] * numeric
+            findings.leave_out(table.place("column", title))
+            if numeric:
+                table.unread.append(title)
     if unused:
         names, several = short_list(list(map(repr, unused))), len(unused) > 1
         what = table.part("column", names).replace(" ", "s " if several else " ", 1)
@@ -128,15 +127,15 @@ def _fill(
     defaulted = {f for f in places if f not in (*COLUMNS[kind][0], *NAMES)}
     marks = defaultdict(list)
     for j, (number, row) in enumerate(layout.body):
-        cells = {field: row[k] for field, k in places.items() if row[k] != ""}
+        cells = {field: row[k] for field, k in places.items()}
         for field in [f for f in defaulted if is_missing(cells.get(f, 0.0))]:
             marks[as_text(cells.pop(field))].append(table.titles[field])
-        if times and times.periods[j]:
+        if times:
             cells["period"] = times.periods[j]
         if kind == "lines" and "name" not in places:
             ends = "-".join(as_text(cells.get(end, "")) for end in ("from_bus", "to_bus"))
             cells["name"] = f"{ends} ({j + 1})"
-        table.rows.append(Row(table, number, cells))
+        table.add_row(number, cells)
     if times and times.used:
         table.titles["period"] = times.title
     for mark, titles in marks.items():

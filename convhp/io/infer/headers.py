@@ -122,24 +122,28 @@ def recognise(kind: str, title: str) -> Header | None:
     if kind == "profiles" and _short(stem) in ("cf", "capfactor"):
         return Header(("p_max",), unit or "p.u.", False)
     for name, given in [(stem, unit), *(() if unit else endings(title))]:
-        parsed, fields = parse_unit(given), _fields(kind, name)
-        if not fields and parsed and _short(name) in ("cost", "price", "bid"):
-            by_unit = {(-1, -1, 1): "marginal_cost"}.get(parsed.dimension, "")
-            fields = (by_unit,) if by_unit in fields_of(kind) else ()
-        if not fields and parsed and kind == "storage" and _short(name) in ("cap", "size"):
-            fields = _fields(kind, "energy" if parsed.dimension == ENERGY else "power")
-        if kind == "generators" and _short(name) == "initialstatus" and parsed:
-            fields = ("initial_periods",)  # hours, with a sign
-        if fields and not given and SHARES.search(title.lower()):
+        if not (fields := _fields_by_unit(kind, name, given)):
+            continue
+        if not given and SHARES.search(title.lower()):
             return None
-        if fields:
-            plain = fields[0] in TEXT_COLUMNS + FLAG_COLUMNS
-            if plain and given and not unit:  # bus_h is not the column bus
-                continue
-            if given and not unit and not may_measure(fields[0], given):  # nor p_nom_min minutes
-                continue
-            return Header(fields, "" if plain or given == "-" else given, False)
+        plain = fields[0] in TEXT_COLUMNS + FLAG_COLUMNS
+        if given and not unit and (plain or not may_measure(fields[0], given)):
+            continue  # bus_h is not the column bus, nor p_nom_min in minutes
+        return Header(fields, "" if plain or given == "-" else given, False)
     return None
+
+
+def _fields_by_unit(kind: str, stem: str, unit: str) -> tuple[str, ...]:
+    """A unit settles some titles, such as "Cost ($/MWh)"."""
+    fields, parsed = _fields(kind, stem), parse_unit(unit)
+    if fields or not parsed:
+        return fields
+    short = _short(stem)
+    if short in ("cost", "price", "bid") and parsed.dimension == (-1, -1, 1):  # money per energy
+        return _fields(kind, "marginal_cost")
+    if kind == "storage" and short in ("cap", "size"):
+        return _fields(kind, "energy" if parsed.dimension == ENERGY else "power")
+    return _fields(kind, "initial_periods") if short == "initialstatus" else ()
 
 
 def names_an_area(title: str) -> bool:

@@ -38,10 +38,16 @@ class Layout:
         filled = [cell for cell in self.column(k) if cell != "" and not is_missing(cell)]
         return 2 * sum(map(looks_numeric, filled[:50])) >= len(filled[:50])
 
-    def counts_rows(self, k: int) -> bool:
-        return any(
-            all(text == str(j) for j, text in enumerate(self.texts(k), first)) for first in (0, 1)
-        )
+    def only(self, columns: list[int]) -> "Layout":
+        body = [(number, [row[k] for k in columns]) for number, row in self.body]
+        return Layout(self.table, [self.titles[k] for k in columns], body)
+
+    def with_periods_down(self, unit: str) -> "Layout":
+        """For a header of periods, whose first cell may give the `unit` of all the numbers."""
+        layout = self.flipped()
+        layout.titles[0] = "period"
+        layout.table.unit = unit
+        return layout
 
     def flipped(self) -> "Layout":
         old = self.table
@@ -82,7 +88,7 @@ def find_layout(sheet: Sheet, findings: Findings, as_written: bool) -> Layout:
     if down or (sheet.kind in ("demand", "profiles") and scores[top][0] < 100):
         rows = (k for k, (_, several) in enumerate(scores) if several)
         top = next((k for k in rows if not _is_title(grid[k][1], grid[-1][1])), top)
-    _pass_over_titles(sheet, grid[:top], findings)
+    _pass_over_titles(sheet, grid[:top])
     for last_row, name in sheet.merged:
         if last_row > grid[top][0]:
             raise InputError(f"{sheet.source}, cells {name}: cells of data must not be merged")
@@ -127,7 +133,7 @@ def _settings_by_row(layout: Layout) -> Layout:
     return Layout(SheetTable(layout.table.sheet, 1, flipped=True), titles, [(2, values)])
 
 
-def _pass_over_titles(sheet: Sheet, above: Grid, findings: Findings) -> None:
+def _pass_over_titles(sheet: Sheet, above: Grid) -> None:
     for number, row in above:
         if sum(map(looks_numeric, row)) > 1:
             raise InputError(f"{sheet.source}, row {number}: data must come below the header")
@@ -167,11 +173,8 @@ def _squared(table: SheetTable, titles: list[str], body: Grid, findings: Finding
                 )
                 problem = f"the value {as_text(cell)!r} has no header; {advice}"
                 raise Row(table, number, {}).error(str(k + 1), problem)
-    body = [(n, row[:width] + [""] * (width - len(row))) for n, row in body]
-    used = [k for k, title in enumerate(titles) if title or any(row[k] != "" for _, row in body)]
-    if len(used) < width:
-        titles, body = [titles[k] for k in used], [(n, [row[k] for k in used]) for n, row in body]
-    return Layout(table, titles, body)
+    padded = Layout(table, titles, [(n, row + [""] * (width - len(row))) for n, row in body])
+    return padded.only([k for k, title in enumerate(titles) if title or any(padded.texts(k))])
 
 
 def _take_row_of_units(layout: Layout) -> None:
@@ -207,14 +210,16 @@ def _is_remark(row: list[Cell], at_the_end: bool) -> bool:
 
 def _drop_remarks(layout: Layout, findings: Findings) -> None:
     """Comments, notes below the table, and the header again where two files were joined."""
-    table, kept = layout.table, list[tuple[int, list[Cell]]]()
-    for number, row in reversed(layout.body if len(layout.titles) > 1 else []):
-        if row == layout.titles or _is_remark(row, not kept):
-            if row != layout.titles:
-                _refuse_a_unit_in(row, table.sheet, number)
-                table.remarks += f" {as_text(row[0])}"
-            findings.leave_out(f"{table.part('row', number)} of {table.name} (a remark)")
-        else:
-            kept.append((number, row))
-    if len(layout.titles) > 1:
-        layout.body = kept[::-1]
+    if len(layout.titles) < 2:
+        return
+    table = layout.table
+    kept: Grid = []
+    for number, row in reversed(layout.body):
+        if row != layout.titles:
+            if not _is_remark(row, not kept):
+                kept.append((number, row))
+                continue
+            _refuse_a_unit_in(row, table.sheet, number)
+            table.remarks += f" {as_text(row[0])}"
+        findings.leave_out(f"{table.place('row', number)} (a remark)")
+    layout.body = kept[::-1]

@@ -104,7 +104,7 @@ class LoadColumns:
         stem, unit = title, ""
         if not known_bus(title, titles, self.buses):
             stem, unit = split_unit(title, titles)
-        unit = unit or self.table.units.get("load", "")
+        unit = unit or self.table.unit
         return Column(key, title, stem, unit, known_bus(stem, titles, self.buses))
 
     def _keep_only(self, chosen: Sequence[str]) -> None:
@@ -219,37 +219,49 @@ class LoadColumns:
 
     def _judge_the_rest(self) -> None:
         """Without lines, the columns are added up. Look for a sign that they should not be."""
-        documented, matrix = self.table.documented, self._matrix()
+        table = self.table
         loose = [column for column in self._open() if not column.bus]
-        versions = [c for c in loose if re.search("(?i)forecast|actual", c.stem)]
         called = [column for column in self.columns if LOAD.intersection(words(column.stem))]
         uncalled = [column for column in loose if column not in called and not column.unit]
-        totals = [c for c in loose if without(c.stem, LOAD | AMOUNT | {"grand"}) == "total"]
+        if totals := [c for c in loose if without(c.stem, LOAD | AMOUNT | {"grand"}) == "total"]:
+            self._ask(f"{_titles(totals)} seems to be a total, but is not the sum of the others")
+        elif self._judge_versions(loose, called):
+            return
+        elif self.the_load in self.columns and not table.of_buses:
+            why = f"{self.the_load.title!r} seems to be the whole load"
+            for column in (column for column in loose if column is not self.the_load):
+                if table.documented or table.long or column not in uncalled:
+                    self.doubts[column] = why
+                else:
+                    self._leave_out(column, why)
+        elif called and uncalled and not table.of_buses:
+            why = f"the titles call {_titles(called)} a load, but not {_titles(uncalled)}"
+            if table.documented or len(uncalled) == 1:
+                self.doubts[uncalled[0]] = why
+            else:
+                self._ask(why)
+        else:
+            self._judge_partial_sums(loose)
+
+    def _judge_versions(self, loose: list[Column], called: list[Column]) -> bool:
+        """Return whether some columns seem to be one load, such as its forecast and its actual."""
+        versions = [c for c in loose if re.search("(?i)forecast|actual", c.stem)]
         rests = {column: without(column.stem, WHOLE | VARIANT) for column in self.columns}
         count = Counter(rests.values())
         alike = [column for column, rest in rests.items() if count[rest] > 1]
         alike = [c for c in alike if not rests[c] or c in called or c in versions]
         varied = [c for c in alike if not c.bus and VARIANT.intersection(words(c.stem))]
-        if totals:
-            self._ask(f"{_titles(totals)} seems to be a total, but is not the sum of the others")
-        elif varied and (versions or not documented):
+        if not varied:
+            return False
+        if versions or not self.table.documented:
             self._ask(f"{_titles(alike)} seem to be versions of one load")
-        elif varied:
+        else:
             self.doubts[varied[-1]] = f"{_titles(alike)} may be versions of one load"
-        elif self.the_load in self.columns and not self.table.of_buses:
-            for column in (column for column in loose if column is not self.the_load):
-                why = f"{self.the_load.title!r} seems to be the whole load"
-                if documented or self.table.long or column not in uncalled:
-                    self.doubts[column] = why
-                else:
-                    self._leave_out(column, why)
-        elif called and uncalled and not self.table.of_buses:
-            why = f"the titles call {_titles(called)} a load, but not {_titles(uncalled)}"
-            if documented or len(uncalled) == 1:
-                self.doubts[uncalled[0]] = why
-            else:
-                self._ask(why)
-        elif len(self.columns) <= 200 and matrix.shape[1] >= (12 if documented else 3):
+        return True
+
+    def _judge_partial_sums(self, loose: list[Column]) -> None:
+        documented, matrix = self.table.documented, self._matrix()
+        if len(self.columns) <= 200 and matrix.shape[1] >= (12 if documented else 3):
             for column in loose:
                 if is_partial_sum(matrix, self.columns.index(column), roughly=not documented):
                     self.doubts[column] = "it is close to another column, or to a sum of some"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
 
 from ...errors import InputError
 from ...inputs.checks import number
@@ -67,7 +68,7 @@ class NumberReader:
             raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
         self.tables, self.findings, self.decimal = list(tables), findings, decimal
         self.hours = 1.0  # of a period, for units such as MW/min
-        self._shown: dict[SheetTable, set[str]] = {}
+        self._marks = cache(_marks_shown)
         self._converted: set[tuple[SheetTable, str, str]] = set()
         self._currency = ""
 
@@ -144,11 +145,6 @@ class NumberReader:
             return number(value, what, least)
         except InputError as error:
             raise row.error(column, error) from None
-
-    def _marks(self, table: SheetTable) -> set[str]:
-        if table not in self._shown:
-            self._shown[table] = _marks_shown(table)
-        return self._shown[table]
 
     def _mark(self, row: Row, column: str, cell: str) -> str | None:
         delimiter = row.table.sheet.delimiter

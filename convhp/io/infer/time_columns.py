@@ -1,14 +1,14 @@
 """Make one text for each row's period, from the columns that hold dates, hours or numbers."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Collection
 from datetime import UTC, datetime, timedelta
 
 from ...errors import InputError
 from ..cells.schema import key
 from ..cells.table import clock_text
 from .layout import Layout
-from .time.timestamps import parse_timestamp
+from .time.timestamps import is_date, is_time, parse_timestamp
 from .time.titles import is_calendar, may_be_a_code, role_of
 
 Texts = list[str]
@@ -17,23 +17,29 @@ Texts = list[str]
 class TimeColumns:
     """`periods` has a text for each row. If that is a mere number, `times` may have its time."""
 
-    def __init__(self, layout: Layout, is_taken: Callable[[int], bool], guess: bool = True) -> None:
-        self.layout, self.places = layout, dict[str, int]()
-        self.spare: list[int] = []  # further columns of times, such as each period's end
-        titles, self.guessed = layout.titles, False
-        exact = [k for k, title in enumerate(titles) if key(title) == "period"][:1]
-        self.places.update(zip(["period"], exact))
-        free = [k for k in range(len(titles)) if k not in exact and not is_taken(k)]
-        if exact and layout.table.as_written:
-            free = []
+    def __init__(self, layout: Layout, taken: Collection[int] = (), guess: bool = True) -> None:
+        """`taken` has the columns that are known to be something else."""
+        self.layout = layout
+        self.places: dict[str, int] = {}  # the column for each role
+        self.used: set[int] = set()  # with further columns of times, such as each period's end
+        self.guessed = False
+        titles = layout.titles
+        keys = list(map(key, titles))
+        free = [k for k in range(len(titles)) if k not in taken]
+        if exact := "period" in keys:
+            self._use("period", keys.index("period"))
+            free = [k for k in free if k not in self.used and not layout.table.as_written]
         for k in sorted(free, key=lambda k: k > 0 and may_be_a_code(titles[k])):
-            role = self._role(k, beside_period=bool(exact))
-            if role and self.places.setdefault(role, k) != k:
-                self.spare.append(k)
-        if guess and not self.places.keys() & {"period", "time", "hour", "minute", "second"}:
-            self._guess(is_taken)
+            if role := self._role(k, beside_period=exact):
+                self._use(role, k)
+        if guess and self.places.keys() <= {"date", "year", "month", "day"} and len(titles) > 1:
+            self._guess(taken)
         self.title = " and ".join(titles[k] or "1" for k in sorted(self.places.values()))
         self.periods, self.times = self._combine()
+
+    def _use(self, role: str, k: int) -> None:
+        self.places.setdefault(role, k)
+        self.used.add(k)
 
     def _role(self, k: int, beside_period: bool) -> str | None:
         """Dates and times are known by their look, and numbers by their title."""
@@ -42,10 +48,10 @@ class TimeColumns:
         role = role_of(title, first)
         if title.startswith("#") or (k >= 12 and not role):
             return None
-        stamps = [parse_timestamp(text) for text in layout.texts(k)[:6] if text]
-        timed = [stamp for stamp in stamps if stamp and stamp.clock is not None]
-        if 2 * len(timed) > len(stamps):
-            return "date" if all(stamp.bare_date for stamp in timed) else "time"
+        sample = list(filter(None, layout.texts(k)[:6]))
+        timed = list(filter(is_time, sample))
+        if 2 * len(timed) > len(sample):
+            return "date" if all(map(is_date, timed)) else "time"
         if role and not first and layout.numeric(k) and (beside_period or may_be_a_code(title)):
             known = set(zip(*map(layout.texts, self.places.values())))
             of_a_month = role == "day" and "month" in self.places
@@ -53,20 +59,17 @@ class TimeColumns:
             return role if is_calendar(title, layout.texts(k), needed) else None
         return role
 
-    def _guess(self, is_taken: Callable[[int], bool]) -> None:
+    def _guess(self, taken: Collection[int]) -> None:
         """The first column, if it has no title or counts the periods."""
-        layout = self.layout
-        for k in [k for k in range(len(layout.titles)) if k not in self.used][:1]:
-            texts = [text for text in layout.texts(k) if text][:50]
-            counts = [stamp.number for text in texts if (stamp := parse_timestamp(text))]
-            numbers = sorted({number for number in counts if number is not None})
-            run = len(numbers) > 1 and numbers[0] <= 1 and numbers[-1] - numbers[0] < len(numbers)
-            if not is_taken(k) and len(layout.titles) > 1 and (run or not layout.titles[k]):
-                self.places["period"], self.guessed = k, True
-
-    @property
-    def used(self) -> set[int]:
-        return {*self.places.values(), *self.spare}
+        k = next((k for k in range(len(self.layout.titles)) if k not in self.used), None)
+        if k is None or k in taken:
+            return
+        stamps = map(parse_timestamp, list(filter(None, self.layout.texts(k)))[:50])
+        numbers = sorted({stamp.number for stamp in stamps if stamp and stamp.number is not None})
+        run = len(numbers) > 1 and numbers[0] <= 1 and numbers[-1] - numbers[0] < len(numbers)
+        if run or not self.layout.titles[k]:
+            self._use("period", k)
+            self.guessed = True
 
     @property
     def needed(self) -> set[int]:
@@ -98,7 +101,8 @@ class TimeColumns:
 
     def _dates(self) -> Texts:
         if dates := _from_serials(self._texts("date")):
-            return [re.sub(r"^(\d{4})(\d\d)(\d\d)$|[ T]00:00(:00)?$", _iso, x) for x in dates]
+            dates = [re.sub("[ T]00:00(:00)?$", "", text) for text in dates]
+            return [re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", x) for x in dates]
         year, month, day = (self._texts(role) for role in ("year", "month", "day"))
         if year and month and day:
             return ["-".join(parts) if all(parts) else "" for parts in zip(year, month, day)]
@@ -134,10 +138,6 @@ class TimeColumns:
         return _joined(dates, [_as_clock(str(start), 1) for start in starts])
 
 
-def _iso(found: re.Match[str]) -> str:
-    return "-".join(found.groups()[:3]) if found[1] else ""
-
-
 def _joined(dates: Texts, times: Texts) -> Texts:
     """A date that is written only in a day's first row holds for the rest."""
     joined, day = [], ""
@@ -158,7 +158,7 @@ def _as_clock(text: str, minutes_each: float) -> str:
         return text
     minutes = float(text.replace(",", ".")) * minutes_each
     seconds = round(minutes) * 60 if minutes_each == 60 else round(minutes * 60)
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(":00")
+    return clock_text(timedelta(seconds=seconds)).removesuffix(":00")
 
 
 def _from_hundreds(texts: Texts) -> Texts:

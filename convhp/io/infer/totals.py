@@ -1,13 +1,14 @@
 """Rows and columns that are sums of others. Only sums are totals."""
 
 import re
+from itertools import compress
 
 import numpy as np
 
 from ...inputs.checks import Array
 from ..cells.findings import Findings
 from ..cells.schema import TEXT_COLUMNS
-from ..cells.table import SheetTable, as_text
+from ..cells.table import Row, SheetTable, as_text
 from .numbers import readings
 from .words import MEAN, ends_as_a_total, names_a_total, squeezed
 
@@ -134,13 +135,14 @@ def drop_rows_of_totals(table: SheetTable, referred_to: set[str], findings: Find
             doubt = "its size is a sum of others"
         elif squeezed(name) in MEAN and k > 1 and close(numbers[k], numbers[:k].mean(axis=0)):
             doubt = "it is the mean of the rows above"
-        if doubt:
-            verdict = "takes part, although" if counts else "is left out, since"
-            findings.doubt(
-                row.error("name", f"{name!r} {verdict} {doubt}. Delete it, or rename it")
-            )
-        if counts:
-            kept.append(row)
-        else:
-            findings.leave_out(f"{table.part('row', name or row.number)} of {table.name}")
-    table.rows = kept
+        _report_row(row, name, counts, doubt, findings)
+        kept.append(counts)
+    table.rows = list(compress(table.rows, kept))
+
+
+def _report_row(row: Row, name: str, counts: bool, doubt: str, findings: Findings) -> None:
+    if doubt:
+        verdict = "takes part, although" if counts else "is left out, since"
+        findings.doubt(row.error("name", f"{name!r} {verdict} {doubt}. Delete it, or rename it"))
+    if not counts:
+        findings.leave_out(row.table.place("row", name or row.number))

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 from functools import lru_cache
+from os.path import commonprefix
 
 
 @lru_cache(4096)
@@ -67,11 +68,11 @@ def ends_as_a_total(title: str) -> bool:
 
 
 def one_slip_apart(a: str, b: str) -> bool:
-    """Whether one letter is missing, added or changed, or two neighbours are swapped."""
-    if len(a) < len(b):
-        a, b = b, a
-    k = next((k for k, pair in enumerate(zip(a, b)) if pair[0] != pair[1]), len(b))
-    if len(a) != len(b):
-        return a[k + 1 :] == b[k:]
-    swapped = a[k : k + 2] == b[k : k + 2][::-1] and a[k + 2 :] == b[k + 2 :]
-    return a != b and (a[k + 1 :] == b[k + 1 :] or swapped)
+    """Whether one letter is missing, added or changed, or two neighbours are swapped.
+
+    No cutoff of difflib says this: it rates "mlil" beside "mill" below "Upper West" beside
+    "Upper East".
+    """
+    same = len(commonprefix([a, b]))
+    a, b = a[same:], b[same:]
+    return a != b and (a[1:] in (b, b[1:]) or a in (b[1:], b[1::-1] + b[2:]))

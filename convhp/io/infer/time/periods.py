@@ -6,12 +6,12 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from datetime import datetime, timedelta, timezone
+from datetime import timedelta, timezone
 
 from ....errors import InputError
 from ....inputs.checks import within_limit
 from ...cells.findings import Findings
-from ...cells.table import Row, as_text
+from ...cells.table import Row, as_text, clock_text
 from ..words import words
 from .timeline import Timeline
 from .timestamps import DAY, Timestamp, dashes_are_ranges, parse_timestamp
@@ -25,12 +25,13 @@ class Periods:
     """`minutes` is the periods' length, if they give it. `unclear` says why it may not be 60."""
 
     def __init__(self, rows: list[Row], findings: Findings, as_labels: bool = False) -> None:
-        source = rows[0].table.sheet.source
-        within_limit(len(rows), "periods", source)
-        self.rows, self.stamps = rows, list[Timestamp]()
+        within_limit(len(rows), "periods", rows[0].table.sheet.source)
+        texts = [row.text("period") for row in rows]
+        self.rows = rows
+        self.stamps: list[Timestamp] = []
         self.minutes: float | None = None
         self.day_first: bool | None = None
-        self.unclear, texts = "", [row.text("period") for row in rows]
+        self.unclear = ""
         self.ranges = not as_labels and dashes_are_ranges(texts)
         self.labels: list[int | str] = list(texts)
         if as_labels:
@@ -64,44 +65,48 @@ class Periods:
                 self.unclear = f"the table speaks of {minutes:g} minutes, but its periods do not"
 
     def _read_times(self, findings: Findings) -> None:
-        """01/02 may be day or month first. Keep the readings that give regular periods."""
-        readings, errors = {}, []
-        slashes = any(re.match(r"\D*\d\d?[-/.]\d\d?[-/.]", row.text("period")) for row in self.rows)
-        for day_first in (True, False) if slashes else (True,):
-            try:
-                stamps = [self._timestamp(row, day_first) for row in self.rows]
-                readings[day_first] = Timeline(self.rows, stamps)
-            except InputError as error:
-                errors.append(error)
-        if not readings:
-            raise min(errors, key=lambda error: "must be a whole number" in str(error))
-        if len(short := {k: x for k, x in readings.items() if (x.step or 0) < DAY}) == 1:
-            readings = short  # two hours in a row, and not a month and an hour apart
-        self.day_first, found = next(iter(readings.items()))
+        timelines = self._timelines()
+        self.day_first, found = next(iter(timelines.items()))
+        *_, other = timelines.values()
         first = self.rows[0]
-        if any(
-            (other.order, other.step) != (found.order, found.step) for other in readings.values()
-        ):
-            problem = f"{first.text('period')!r} could have the day or the month first"
-            raise first.error("period", f"{problem}; write dates as 2030-01-31")
-        either_way = any(other.stamps != found.stamps for other in readings.values())
+        text = first.text("period")
+        if other.order != found.order or other.step != found.step:
+            problem = f"{text!r} could have the day or the month first; write dates as 2030-01-31"
+            raise first.error("period", problem)
         self.rows = [self.rows[k] for k in found.order]
         self.stamps = [found.stamps[k] for k in found.order]
         self.minutes = found.step and found.step / 60
-        one_day, seen = len({stamp.day for stamp in self.stamps}) == 1, Counter[int | str]()
+        one_day = len({stamp.day for stamp in self.stamps}) == 1
+        either_way = other.stamps != found.stamps
+        seen = Counter[int | str]()
         for t, (row, stamp) in enumerate(zip(self.rows, self.stamps)):
-            seen[label := _label(stamp, row.text("period"), one_day, either_way)] += 1
+            label = _label(stamp, row.text("period"), one_day, either_way)
+            seen[label] += 1
             self.labels[t] = label if seen[label] == 1 else f"{label} ({seen[label]})"
         for remark in found.remarks:
             findings.doubt(f"{first.table.sheet.source}: {remark}")
         start = self.stamps[0]
-        dates = re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", first.text("period"))
+        dates = re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", text)
         title = first.table.titles.get("period", "").lower()
         brief = re.search("settlement|half|quarter|trading", title) or (
             re.search("interval|step|slot", title) and len(self.rows) in (48, 96, 288)
         )
         if start.prefix not in HOURLY or dates or brief or (start.day and len(self.rows) > 25):
-            self.unclear = f"periods such as {first.text('period')!r} need not be hours"
+            self.unclear = f"periods such as {text!r} need not be hours"
+
+    def _timelines(self) -> dict[bool, Timeline]:
+        """01/02 may have the day first or not. Return the readings that give regular periods."""
+        found, errors = {}, []
+        for day_first in (True, False):
+            try:
+                stamps = [self._timestamp(row, day_first) for row in self.rows]
+                found[day_first] = Timeline(self.rows, stamps)
+            except InputError as error:
+                errors.append(error)
+        if not found:
+            raise min(errors, key=lambda error: "must be a whole number" in str(error))
+        # Two hours in a row are likelier than two that are a month and an hour apart.
+        return {k: timeline for k, timeline in found.items() if (timeline.step or 0) < DAY} or found
 
     def _timestamp(self, row: Row, day_first: bool) -> Timestamp:
         if stamp := self._parse(text := row.text("period"), day_first):
@@ -164,13 +169,13 @@ class Periods:
         ending = "ending" in words(self.rows[0].table.titles.get("period", ""))
         if count == 1 and rest <= 60 and not ending:
             return None
-        starts = self._places(stamp._replace(clock=(stamp.clock or 0) + step * ending))
+        starts = self._places(stamp._replace(clock=stamp.clock + step * ending))
         if len(starts) == 1 and count and rest <= 60 and starts[0] + count <= len(self.rows):
-            first, last = self.stamps[starts[0]], self.stamps[starts[0] + count - 1]
-            if ((last.clock or 0) - (first.clock or 0) - (count - 1) * step) % DAY == 0 or (
-                first.clock is None
-            ):
-                return range(starts[0], starts[0] + count)
+            span = range(starts[0], starts[0] + count)
+            first, last = self.stamps[span[0]], self.stamps[span[-1]]
+            drift = (last.clock - first.clock - (count - 1) * step) % DAY  # if the clocks change
+            if first.number is not None or not drift:
+                return span
         problem = f"{text!r} must cover whole periods of the demand, {self.labels[0]} to"
         raise row.error("period", f"{problem} {self.labels[-1]}; or give a row for each period")
 
@@ -225,7 +230,7 @@ def _keys(stamps: list[Timestamp]) -> list[object]:
         if m.number is not None:
             keys += [(m.day, m.number), (None, m.number)]
         else:
-            clock = "clock", (m.clock or 0) % DAY
+            clock = "clock", m.clock % DAY
             keys += [("time", m.seconds, m.offset is None) if m.day else clock, clock]
     return keys
 
@@ -238,9 +243,7 @@ def _label(stamp: Timestamp, text: str, one_day: bool, either_way: bool) -> int 
         return int(text)
     if re.match(r"\d{4}-\d\d-\d\d|day ", text) or not stamp.day or either_way:
         return text
-    with contextlib.suppress(ValueError, OverflowError):
+    with contextlib.suppress(ValueError):  # an offset of a day or more
         zone = None if stamp.offset is None else timezone(timedelta(seconds=stamp.offset))
-        midnight = datetime.combine(stamp.day, datetime.min.time(), zone)
-        when = midnight + timedelta(seconds=stamp.clock or 0)
-        return when.isoformat(" ", "seconds" if when.second else "minutes")
+        return clock_text(stamp.local.replace(tzinfo=zone))
     return text
