@@ -87,10 +87,8 @@ def zipped_files(file: File) -> list[File]:
         raise InputError(f"{file.source} is not a readable zip ({error})") from None
     folders: dict[PurePosixPath, list[File]] = {}
     for member in archive.infolist():
-        path, source = (
-            PurePosixPath(member.filename.replace("\\", "/")),
-            f"{file.source}/{member.filename}",
-        )
+        path = PurePosixPath(member.filename.replace("\\", "/"))
+        source = f"{file.source}/{member.filename}"
         if not member.is_dir() and not any(x.startswith((".", "__MACOSX")) for x in path.parts):
             read = partial(_inflated, partial(archive.open, member), source)
             folders.setdefault(path.parent, []).append(File(path.name, source, read).unpacked())
@@ -115,11 +113,12 @@ def table_kinds(titles: Sequence[tuple[str, str]], findings: Findings) -> list[s
             continue
         alike = [kind for kind in COLUMNS if kind != "orders" or key(title).startswith("or")]
         close = difflib.get_close_matches(key(title), alike, 1, 0.75)  # borders.csv is no slip
-        hint = suggest(key(title), COLUMNS)
         if title.startswith("#"):
             findings.leave_out(title)
         elif close and close[0] not in kinds:
-            findings.refuse(f"{source}: there is no table {title!r}; {hint}")
+            findings.refuse(
+                f"{source}: there is no table {title!r}; {suggest(key(title), COLUMNS)}"
+            )
         else:
             why = f", since there is a table {close[0]!r}" if close else f"; {TABLES}"
             findings.leave_out(
@@ -133,7 +132,8 @@ def sheets_of(
 ) -> list[Sheet]:
     refuse_foreign_folder(source, [file.name for file in files])
     texts = [file for file in files if file.suffix in (".csv", ".tsv", ".txt")]
-    kinds, sheets = table_kinds([(file.stem, file.source) for file in texts], findings), []
+    kinds = table_kinds([(file.stem, file.source) for file in texts], findings)
+    sheets = []
     for file, kind in zip(texts, kinds):
         if kind:
             sheets.append(Sheet(kind, file.source, [], unreadable=True))

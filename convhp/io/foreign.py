@@ -45,5 +45,5 @@ def refuse_foreign_folder(source: str, names: list[str]) -> None:
 def unknown_kind(source: str, suffix: str) -> InputError:
     if what := BY_SUFFIX.get(suffix):
         return InputError(f"{source} seems to be {what}. {READ}")
-    hint = "; to read CSV files, name their folder" * (suffix == ".csv")
+    hint = "; to read CSV files, name their folder" if suffix == ".csv" else ""
     return InputError(f"{source} must be a case folder or a .json, .m, .xlsx or .zip file{hint}")

@@ -19,7 +19,8 @@ from .text import read_text
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 DATA = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"  # a checkout
-WHOLE_CASES = (".xlsx", ".xlsm", ".json", ".m")
+WORKBOOKS = (".xlsx", ".xlsm")
+WHOLE_CASES = (*WORKBOOKS, ".json", ".m")
 
 
 def cases() -> dict[str, str]:
@@ -64,24 +65,26 @@ def read(
     source: str | os.PathLike[str], minutes: float | None, decimal: str | None, encoding: str | None
 ) -> Reading:
     """A case, with a report of how it was read."""
-    path, findings = locate(source), Findings()
+    path = locate(source)
+    findings = Findings()
     if minutes is not None:
         minutes = number(minutes, "period_minutes", 0.01)
     with findings.reported(str(path)):
-        file, files = File.at(path), [File.at(inner) for inner in files_in(path)]
+        file = File.at(path)
+        files = [File.at(inner) for inner in files_in(path)]
         name = path.resolve().name if path.is_dir() else file.stem
         if not path.is_dir() and file.suffix == ".zip":
             files = zipped_files(file)
             whole = [inner for inner in files if inner.suffix in WHOLE_CASES]
             if len(whole) == 1 and not any(inner.suffix == ".csv" for inner in files):
-                file, files = whole[0], []
+                file = whole[0]
+                files = []
         if files or path.is_dir():
             notes = [inner.text(encoding) for inner in files if inner.name == "README.md"]
-            reader = CaseReader(
-                str(path), sheets_of(str(path), files, encoding, findings), findings, decimal
-            )
+            sheets = sheets_of(str(path), files, encoding, findings)
+            reader = CaseReader(str(path), sheets, findings, decimal)
             reading = reader.reading(minutes, name=name, description="".join(notes))
-        elif file.suffix in WHOLE_CASES[:2]:
+        elif file.suffix in WORKBOOKS:
             from .workbook import workbook_sheets
 
             reader = CaseReader(file.source, workbook_sheets(file, findings), findings, decimal)
@@ -91,7 +94,8 @@ def read(
         for caution in cautions(reading.case, reading.stated) if reading else ():
             findings.doubt(f"{path}: {caution}")
     assert reading is not None
-    return reading.warned()
+    reading.attach_warnings()
+    return reading
 
 
 def _read_one_file(
@@ -99,7 +103,8 @@ def _read_one_file(
 ) -> Reading | None:
     if file.suffix not in WHOLE_CASES:
         raise unknown_kind(file.source, file.suffix)
-    text, reader = file.text(encoding), PglibReader if file.suffix == ".json" else MatpowerReader
+    text = file.text(encoding)
+    reader = PglibReader if file.suffix == ".json" else MatpowerReader
     try:
         case = reader(text, file.source, findings).case(file.stem)
     except InputError as error:

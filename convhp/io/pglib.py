@@ -27,7 +27,9 @@ LONG = 10**6  # periods in its first state, for a unit that does not say
 
 class PglibReader:
     def __init__(self, text: str, source: str, findings: Findings) -> None:
-        self.source, self.findings, self.defaulted = source, findings, dict[str, None]()
+        self.source = source
+        self.findings = findings
+        self.defaulted = dict[str, None]()
         try:
             self.data = json.loads(text, object_pairs_hook=_without_repeats)
         except json.JSONDecodeError as error:
@@ -78,9 +80,9 @@ class PglibReader:
         unknown = [key for key in record if key not in known and key != "name"]
         absent = [key for key in known if key not in record]
         meant = [key for key in absent if suggest(key, unknown).endswith("?")]
-        for key in (key for key in absent if key in required or key in meant):
+        if lacking := [key for key in absent if key in required or key in meant]:
             hint = f" (it has the unknown key {unknown[0]!r})" if unknown else ""
-            raise InputError(f"{what} must have the key {key!r}{hint}")
+            raise InputError(f"{what} must have the key {lacking[0]!r}{hint}")
         for key in unknown:
             message = f"{self.source}: the key {key!r} is not part of pglib-uc and is not modelled"
             self.findings.leave_out(f"the key {key}", message)
@@ -97,15 +99,14 @@ class PglibReader:
                 self._check_keys(point, (first, "cost"), (first, "cost"), f"each entry of {key}")
             return [(point[first], point["cost"]) for point in points]
 
-        p_min, output = value("power_output_minimum", 0), record.get("power_output_t0")
+        p_min = value("power_output_minimum", 0)
+        output = record.get("power_output_t0")
         was_on = flag(
             record.get("unit_on_t0", bool(output or record.get("time_up_t0"))), "unit_on_t0"
         )
         history = "time_up_t0" if was_on else "time_down_t0"
         lasted = whole(record.get(history, LONG), history, 1)
-        ceiling = value(
-            "ramp_shutdown_limit"
-        )  # for output plus reserve; a ramp is for output alone
+        ceiling = value("ramp_shutdown_limit")  # for output plus reserve, unlike a ramp
         last = min(ceiling, p_min + value("ramp_down_limit"))
         curve = sorted_pairs(pairs("piecewise_production", "mw"), "piecewise_production")
         if not curve:

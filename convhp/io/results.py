@@ -142,9 +142,7 @@ def _write(
             figure.savefig(image := io.BytesIO(), format="png", dpi=150)
         files[f"{name}.png"] = image.getvalue()
     if not case.participants:  # which are code
-        with contextlib.suppress(
-            InputError
-        ):  # a case too large for a file must not cost the result
+        with contextlib.suppress(InputError):  # a case too large to save must not cost the result
             files[CASE] = zip_bytes(folder_of(case, faithful_tables(case, plain=False)))
     files["result.json"] = json.dumps(data, allow_nan=False).encode()
     replace_own_files(folder, files, NAMES)

@@ -4,10 +4,9 @@ import contextlib
 import hashlib
 import json
 import os
-import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ..errors import InputError
 
@@ -19,11 +18,8 @@ def _staging(target: Path, parent: Path) -> Iterator[Path]:
     """A scratch folder on the target's disk, so that files can be renamed into place."""
     try:
         parent.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".convhp-", dir=parent))
-        try:
-            yield stage
-        finally:
-            shutil.rmtree(stage, ignore_errors=True)
+        with TemporaryDirectory(prefix=".convhp-", dir=parent, ignore_cleanup_errors=True) as stage:
+            yield Path(stage)
     except OSError as error:
         raise InputError(f"cannot write {target} ({error.strerror})") from None
 
@@ -79,12 +75,13 @@ def own_files(folder: Path, names: Iterable[str]) -> list[str]:
 
 def replace_own_files(folder: Path, files: dict[str, bytes], names: Iterable[str]) -> None:
     """Write `files` in place of the `names` that convhp wrote before. The last file goes last."""
-    old = own_files(folder, names)
-    files = {
-        MANIFEST: json.dumps({n: _checksum(data) for n, data in files.items()}).encode()
-    } | files
+    old = own_files(folder, names)[::-1]
+    if (folder / MANIFEST).exists():
+        old.append(MANIFEST)
+    checksums = {name: _checksum(data) for name, data in files.items()}
+    files = {MANIFEST: json.dumps(checksums).encode()} | files
     if folder.exists():
-        _swap_in(folder, files, old[::-1] + [MANIFEST] * (folder / MANIFEST).exists())
+        _swap_in(folder, files, old)
     else:
         write_new(folder, files)
 

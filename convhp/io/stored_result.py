@@ -60,7 +60,8 @@ def read_result(path: Path, case: Case | str | os.PathLike[str] | None) -> "Stor
 
 class StoredResult:
     def __init__(self, file: Path, data: dict[str, Any], case: Case) -> None:
-        self.file, self.data = file, data
+        self.file = file
+        self.data = data
         self.unsettled = not all(rule.get("settled", True) for rule in data["rules"].values())
         if len(data["periods"]) != len(case.periods):
             raise self._other_case(
@@ -113,8 +114,10 @@ class StoredResult:
         return rows.reshape(-1, len(self.case.periods))
 
     def _schedule(self, stored: dict[str, Any]) -> Schedule:
-        case, system = self.case, self.system
-        names, nothing = [member.name for member in members(case)], [0.0] * len(case.periods)
+        case = self.case
+        system = self.system
+        names = [member.name for member in members(case)]
+        nothing = [0.0] * len(case.periods)
         shown, output, reserve = (
             self._table(stored[x], names, x) for x in ("commitment", "output", "reserve")
         )
@@ -125,7 +128,8 @@ class StoredResult:
             reserve = np.vstack(
                 [reserve, stored["reserve_shortfall"] if short.of_reserve else nothing]
             )
-        own, states = stored.get("decisions", {}), dict(zip(names, shown))
+        own = stored.get("decisions", {})
+        states = dict(zip(names, shown))
         decisions = [
             np.array(own[p.name][:count]) if p.name in own else p.decisions_for(states.get(p.name))
             for p, count in zip(system.participants, system.decision_counts)
@@ -136,7 +140,8 @@ class StoredResult:
         flows = self._table(stored["flows"], (line.name for line in case.lines), "flows")
         if not np.allclose(flows, schedule.internal.flows, 1e-6, 1e-6 * np.abs(output).max()):
             raise InputError("its flows are not those of this network")
-        bound, known = _or(stored["bound"], -math.inf), self.data.get("least_uplift", {})
+        bound = _or(stored["bound"], -math.inf)
+        known = self.data.get("least_uplift", {})
         arrays = dataclasses.replace(
             schedule.internal,
             plans=dataclasses.replace(schedule.internal.plans, output=output, reserve=reserve),
@@ -151,7 +156,8 @@ class StoredResult:
         return Schedule(case, arrays, stored["status"], bound, stored["interrupted"])
 
     def _prices(self, name: str, stored: dict[str, Any]) -> Prices:
-        case, system = self.case, self.system
+        case = self.case
+        system = self.system
         by_bus, energy = (
             self._table(stored[x], case.buses, x) for x in ("prices", "energy_prices")
         )
@@ -186,7 +192,8 @@ class StoredResult:
         """
         if self.schedule is None:
             return None
-        system, plans = self.system, self.schedule.internal.plans
+        system = self.system
+        plans = self.schedule.internal.plans
         dispatch = system.scale.inner(plans)
         choices = [plans.decisions]
         if self.case.storage and self.schedule.status != "given":

@@ -23,7 +23,7 @@ MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT = 2**20, 2**14, 2**15 - 1  # of a sheet
 _TAG = rb"(?:\w+:)?"
 EMPTY_CELL = re.compile(rb'<%sc (?=[^>]*\br=")[^>]*?(?:/>|></%sc>)' % (_TAG, _TAG))
 EMPTY_ROW = re.compile(rb'<%srow (?=[^>]*\br=")[^>]*?(?:/>|>\s*</%srow>)' % (_TAG, _TAG))
-MERGED = re.compile(rb'<%smergeCell [^>]*?ref="(([A-Z]+)(\d+):[A-Z]+(\d+))"' % _TAG)
+MERGED = re.compile(rb'<%smergeCell [^>]*?ref="([A-Z]+\d+:[A-Z]+\d+)"' % _TAG)
 HIDDEN = re.compile(rb'<%srow (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"' % _TAG)
 UNCOMPUTED = re.compile(
     rb'<%sc (?![^>]*t="str")[^>]*?\br="(\w+)"[^>]*>\s*<%sf\b[^>]*?(?:/>|>[^<]*</%sf>)\s*'
@@ -42,16 +42,15 @@ def workbook_sheets(file: File, findings: Findings) -> list[Sheet]:
 
 
 def _sheets(file: File, findings: Findings) -> list[Sheet]:
-    parts, size = {}, 0
+    parts = {}
+    size = 0
     with (
         zipfile.ZipFile(io.BytesIO(file.read())) as old,
         zipfile.ZipFile(lean := io.BytesIO(), "w") as new,
     ):
         # Formatting may be many times the data, and is dropped as it streams by.
-        if sum(member.file_size for member in old.infolist()) > 20 * LIMITS["bytes"]:
-            within_limit(
-                sum(x.file_size for x in old.infolist()), "bytes", f"{file.source}, unpacked,"
-            )
+        if _unpacked_size(old) > 20 * LIMITS["bytes"]:
+            within_limit(_unpacked_size(old), "bytes", f"{file.source}, unpacked,")
         for name in old.namelist():
             pieces = []
             for piece in _filled(old.open(name)) if "sheet" in name else [old.read(name)]:
@@ -70,6 +69,10 @@ def _sheets(file: File, findings: Findings) -> list[Sheet]:
         for sheet, (_, source), kind in zip(filled, titles, table_kinds(titles, findings))
         if kind
     ]
+
+
+def _unpacked_size(archive: zipfile.ZipFile) -> int:
+    return sum(member.file_size for member in archive.infolist())
 
 
 def _filled(stream: IO[bytes]) -> Iterator[bytes]:
@@ -91,7 +94,8 @@ def _sheet(kind: str, source: str, sheet: Any, text: bytes, findings: Findings) 
         )
         return Sheet(kind, source, [], unreadable=True)
     sheet.reset_dimensions()
-    grid, cells = [], 0
+    grid = []
+    cells = 0
     for number, row in enumerate(sheet.iter_rows(), start=1):
         if row:
             within_limit(cells := cells + len(row), "cells", source)
@@ -101,15 +105,11 @@ def _sheet(kind: str, source: str, sheet: Any, text: bytes, findings: Findings) 
     rows = dict(grid)
     if hidden := [int(number) for number in HIDDEN.findall(text) if any(rows.get(int(number), ()))]:
         findings.doubt(f"{source}: hidden rows count like the others, here {short_list(hidden)}")
-    merged = [
-        (int(last), name.decode())
-        for name, column, first, last in MERGED.findall(text)
-        if any(
-            rows.get(int(first), [])[
-                openpyxl.utils.column_index_from_string(column.decode()) - 1 :
-            ][:1]
-        )
-    ]
+    merged = []
+    for name in map(bytes.decode, MERGED.findall(text)):
+        column, first, _, last = openpyxl.utils.range_boundaries(name)
+        if any(rows.get(first, [])[column - 1 : column]):
+            merged.append((last, name))
     return Sheet(kind, source, grid, merged=tuple(merged))
 
 
@@ -145,14 +145,13 @@ def workbook_bytes(tables: Tables) -> bytes:
                 if isinstance(cell.value, str):
                     cell.data_type = "s"  # text, even if it begins with =
                 elif isinstance(cell.value, float):  # openpyxl would drop the 17th digit
-                    cell.value, cell.data_type = repr(cell.value).removesuffix(".0"), "n"
+                    cell.value = repr(cell.value).removesuffix(".0")
+                    cell.data_type = "n"
             column[0].font = openpyxl.styles.Font(bold=True)
             width = max(len(str(cell.value or "")) for cell in column)
             sheet.column_dimensions[column[0].column_letter].width = min(width + 3, 60)
         sheet.freeze_panes = "A2"
     book.save(buffer := io.BytesIO())
     with zipfile.ZipFile(buffer) as archive:
-        within_limit(
-            sum(x.file_size for x in archive.infolist()), "bytes", "the workbook, unpacked,"
-        )
+        within_limit(_unpacked_size(archive), "bytes", "the workbook, unpacked,")
     return buffer.getvalue()

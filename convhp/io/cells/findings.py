@@ -69,7 +69,9 @@ class Findings:
 def condensed(messages: Sequence[str]) -> list[str]:
     """Each message once, and of many that are alike only the first few."""
     patterns = {text: re.sub(r"'[^']*'|[-0-9.]+", "", text) for text in messages}
-    counts, seen, shown = Counter(patterns.values()), Counter[str](), []
+    counts = Counter(patterns.values())
+    seen = Counter[str]()
+    shown = []
     for text, pattern in patterns.items():
         seen[pattern] += 1
         more = counts[pattern] - seen[pattern]

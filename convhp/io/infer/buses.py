@@ -59,13 +59,16 @@ class Buses:
     """The buses that lines and participants name. With `exact`, no two names are the same."""
 
     def __init__(self, ends: list[tuple[str, str]], homes: list[str], exact: bool) -> None:
-        self.ends, self.homes, self.exact = ends, homes, exact
+        self.ends = ends
+        self.homes = homes
+        self.exact = exact
         self.names = {*homes, *(bus for pair in ends for bus in pair)}
         self.alike: dict[str, set[str]] = defaultdict(set)
         for name in self.names:
             self.alike[folded(name)].add(name)
         self.complete = True  # and not from tables that could not be read
-        self.spelling, self.merged = Spellings([], []), dict[str, str]()
+        self.spelling = Spellings([], [])
+        self.merged = dict[str, str]()
 
     def knows(self, title: str) -> bool:
         return title in self.names or (not self.exact and bool(self.alike.get(folded(title))))
@@ -82,7 +85,8 @@ class Buses:
         for plain in sorted(self.spelling.distinct):
             spellings = " and ".join(sorted(self.spelling.groups[plain]))
             findings.doubt(f"{source}: {spellings} are read as different buses")
-        count, named = Counter(map(folded, loads)), []
+        count = Counter(map(folded, loads))
+        named = []
         for load in loads:
             known = {self(name) for name in self.alike.get(folded(load), ())}
             sure = len(known) == count[folded(load)] == 1 and self(load) not in known
@@ -94,7 +98,8 @@ class Buses:
     def _compare(self, loaded: set[str], source: str, findings: Findings) -> None:
         """A slip in a name makes a new bus, with nothing on it or with no line to it."""
         ends = [(self(a), self(b)) for a, b in self.ends]
-        degree, joined = Counter(bus for pair in ends for bus in pair), set(map(frozenset, ends))
+        degree = Counter(bus for pair in ends for bus in pair)
+        joined = set(map(frozenset, ends))
         supplied = set(map(self, self.homes))
         occupied = loaded | supplied
         twins = by_folded_name(sorted({*degree, *occupied}))

@@ -6,7 +6,7 @@ from collections import defaultdict
 from ..cells.findings import Findings, short_list
 from ..cells.schema import COLUMNS, TEXT_COLUMNS
 from ..cells.table import SheetTable, as_text
-from .headers import Header, names_an_area, objection, recognise
+from .headers import Header, objection, recognise
 from .layout import TIMED, Layout
 from .numbers import is_missing
 from .time_columns import TimeColumns
@@ -16,15 +16,16 @@ KEEP = "To keep a column of your own, begin its header with #."
 NAMES = ("bus", "reference_bus", "load_columns")  # in which NA is a name
 
 
-def named_table(layout: Layout, findings: Findings, networked: bool = False) -> SheetTable | None:
+def named_table(layout: Layout, findings: Findings) -> SheetTable | None:
     """Return None if the table lacks a column that it needs."""
-    table, kind = layout.table, layout.table.sheet.kind
+    table = layout.table
+    kind = layout.table.sheet.kind
     headers = {k: found for k, x in enumerate(layout.titles) if (found := recognise(kind, x))}
     times = None
     if kind in TIMED:
         headers = {k: header for k, header in headers.items() if header.fields != ("period",)}
         times = TimeColumns(layout, headers, guess=kind != "cost_curves")
-    _guess_missing(layout, headers, networked)
+    _guess_missing(layout, headers)
     places = _one_column_each(layout, headers, findings)
     taken = {*places.values(), *(times.used if times else ())}
     others = [k for k in range(len(layout.titles)) if k not in taken]
@@ -43,24 +44,23 @@ def named_table(layout: Layout, findings: Findings, networked: bool = False) -> 
     if missing:
         return None
     for field, k in places.items():
-        table.titles[field], table.units[field] = layout.titles[k], headers[k].unit
+        table.titles[field] = layout.titles[k]
+        table.units[field] = headers[k].unit
         if not headers[k].exact:
             findings.note(f"{table.name}: {layout.titles[k]!r} is read as {field}")
     _fill(layout, places, times, findings)
     return table
 
 
-def _guess_missing(layout: Layout, headers: dict[int, Header], networked: bool) -> None:
+def _guess_missing(layout: Layout, headers: dict[int, Header]) -> None:
     """Roles that a column has only if no other column has them."""
-    kind, titles = layout.table.sheet.kind, layout.titles
+    kind = layout.table.sheet.kind
+    titles = layout.titles
     found = {field for header in headers.values() for field in header.fields}
     first = COLUMNS[kind][0][:1]
     unnamed = not titles[0] or (layout.table.flipped and 0 not in headers)  # an index, or a corner
     if first in (("name",), ("generator",)) and first[0] not in found and unnamed:
         headers[0] = Header(first, "", True)
-    areas = [k for k, title in enumerate(titles) if names_an_area(title)]
-    if networked and "bus" in COLUMNS[kind][1] and "bus" not in found and len(areas) == 1:
-        headers[areas[0]] = Header(("bus",), "", False)
     ends = [k for k, x in enumerate(titles) if re.fullmatch("(bus|node)[12ab]", squeezed(x))]
     if kind == "lines":
         for field, k in zip([f for f in ("from_bus", "to_bus") if f not in found], ends):
@@ -70,7 +70,9 @@ def _guess_missing(layout: Layout, headers: dict[int, Header], networked: bool) 
 def _one_column_each(
     layout: Layout, headers: dict[int, Header], findings: Findings
 ) -> dict[str, int]:
-    table, titles, claims = layout.table, layout.titles, defaultdict(list)
+    table = layout.table
+    titles = layout.titles
+    claims = defaultdict(list)
     for k, header in headers.items():
         for field in header.fields:
             claims[field].append(k)
@@ -95,9 +97,13 @@ def _one_column_each(
 
 def _judge_others(layout: Layout, others: list[int], findings: Findings) -> list[str]:
     """Leave out what is unrelated, and return the objections to the rest."""
-    table, kind, unused, refused = layout.table, layout.table.sheet.kind, [], []
+    table = layout.table
+    kind = layout.table.sheet.kind
+    unused = []
+    refused = []
     for k in others:
-        title, texts = layout.titles[k], [text for text in layout.texts(k) if text]
+        title = layout.titles[k]
+        texts = [text for text in layout.texts(k) if text]
         numeric = bool(texts) and layout.numeric(k)
         flags = bool(texts) and {text.lower() for text in texts} <= {"yes", "no", "true", "false"}
         if not title and not all(map(str.isdigit, texts)):
@@ -113,7 +119,8 @@ def _judge_others(layout: Layout, others: list[int], findings: Findings) -> list
             if numeric:
                 table.unread.append(title)
     if unused:
-        names, several = short_list(list(map(repr, unused))), len(unused) > 1
+        names = short_list(list(map(repr, unused)))
+        several = len(unused) > 1
         what = table.part("column", names).replace(" ", "s " if several else " ", 1)
         verb = "are" if several else "is"
         findings.doubt(f"{table.sheet.source}: the {what} {verb} not used. {KEEP}")
@@ -123,7 +130,8 @@ def _judge_others(layout: Layout, others: list[int], findings: Findings) -> list
 def _fill(
     layout: Layout, places: dict[str, int], times: TimeColumns | None, findings: Findings
 ) -> None:
-    table, kind = layout.table, layout.table.sheet.kind
+    table = layout.table
+    kind = layout.table.sheet.kind
     defaulted = {f for f in places if f not in (*COLUMNS[kind][0], *NAMES)}
     marks = defaultdict(list)
     for j, (number, row) in enumerate(layout.body):

@@ -1,5 +1,6 @@
 """The demand, whether wide, long or transposed, as a table with one row for each period."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
@@ -12,7 +13,7 @@ from ..cells.schema import key
 from ..cells.table import Grid, Row, SheetTable, as_text
 from .buses import Buses
 from .columns import KEEP
-from .headers import names_an_area, recognise
+from .headers import recognise
 from .layout import Layout
 from .numbers import is_missing, looks_numeric
 from .time.periods import HOURLY, are_words
@@ -22,14 +23,15 @@ from .time.titles import role_of
 from .time_columns import TimeColumns
 from .totals import close, rough_numbers
 from .units import bracketed, endings, is_load_unit
-from .words import AMOUNT, LOAD, MEAN, names_a_total, squeezed, words
+from .words import AMOUNT, AREA, LOAD, MEAN, names_a_total, squeezed, words
 
 SUMMARIES = MEAN | {"max", "min", "maximum", "minimum", "peak"}
 
 
 def names_the_bus(title: str) -> bool:
     header = recognise("generators", title)
-    return names_an_area(title) or bool(header and header.fields == ("bus",))
+    area = re.sub("(name|id)$", "", squeezed(title)) in AREA
+    return area or bool(header and header.fields == ("bus",))
 
 
 def _names_a_summary(title: str) -> bool:
@@ -71,7 +73,8 @@ def demand_table(
     """Its columns are `period`, and "load 1", "load 2" and so on for whatever may be load."""
     corner = layout.titles[0]
     layout = _with_periods_down(layout, buses)
-    table, titles = layout.table, layout.titles
+    table = layout.table
+    titles = layout.titles
     times = TimeColumns(
         layout, {k for k, x in enumerate(titles) if x in buses.names or x in chosen}
     )
@@ -183,7 +186,8 @@ def _column_of_buses(
         return None
     repeats = len(set(times.periods)) < 0.7 * len(times.periods)
     for k in others:
-        title, texts = layout.titles[k], layout.texts(k)
+        title = layout.titles[k]
+        texts = layout.texts(k)
         if title in buses.names or title.startswith("#"):
             continue
         labels = not layout.numeric(k) or (repeats and all(map(buses.knows, texts)))
@@ -205,7 +209,8 @@ def _names_a_load(title: str) -> bool:
 
 
 def _fill_wide(layout: Layout, others: list[int], times: TimeColumns, findings: Findings) -> None:
-    table, titles = layout.table, layout.titles
+    table = layout.table
+    titles = layout.titles
     for title, count in Counter(titles[k] for k in others).items():
         if count > 1:
             raise table.header.error(title, "a column must not appear twice")
@@ -221,7 +226,8 @@ def _fill_wide(layout: Layout, others: list[int], times: TimeColumns, findings: 
 def _fill_long(
     layout: Layout, bus: int, others: list[int], times: TimeColumns, findings: Findings
 ) -> None:
-    table, titles = layout.table, layout.titles
+    table = layout.table
+    titles = layout.titles
     load = _column_of_loads(layout, bus, others, findings)
     table.unit = _unit_of(titles[load]) or table.unit
     table.documented = False
@@ -248,7 +254,8 @@ def _fill_long(
 
 
 def _column_of_loads(layout: Layout, bus: int, others: list[int], findings: Findings) -> int:
-    table, titles = layout.table, layout.titles
+    table = layout.table
+    titles = layout.titles
     numeric = [k for k in others if layout.numeric(k) and not titles[k].startswith("#")]
     named = [k for k in numeric if _names_a_load(titles[k])]
     loads = named or [k for k in numeric if "demand" in titles[k].lower()] or numeric

@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 from ..cells.schema import FLAG_COLUMNS, TEXT_COLUMNS, fields_of, key
 from .units import ENERGY, bracketed, endings, may_measure, parse_unit
-from .words import AREA, PLACE, one_slip_apart, squeezed, words
+from .words import PLACE, one_slip_apart, squeezed, words
 
-_UNIT, _POWER = "(generator|gen|unit|plant|resource|asset)", "(p|power|output|generation|gen)"
-_BUS, _COST = f"({'|'.join(sorted(PLACE))})(name|id|no|number)?", "cost"
-_LEVEL, _FIRST = "(energy|soc|stateofcharge|level)", "(initial|init|start)"
+_UNIT = "(generator|gen|unit|plant|resource|asset)"
+_POWER = "(p|power|output|generation|gen)"
+_BUS = f"({'|'.join(sorted(PLACE))})(name|id|no|number)?"
+_COST = "cost"
+_LEVEL = "(energy|soc|stateofcharge|level)"
+_FIRST = "(initial|init|start)"
 # Patterns for a title in lower case, without punctuation, and after the replacements in `_short`.
 SYNONYMS = {
     "name": "(generator|gen|unit|plant|resource|asset|line|branch|store|storage|battery|order|bid)?"
@@ -102,7 +105,8 @@ def _short(title: str) -> str:
 
 
 def _fields(kind: str, stem: str) -> tuple[str, ...]:
-    own, short = fields_of(kind), _short(stem)
+    own = fields_of(kind)
+    short = _short(stem)
     for field in own:
         if short == _short(field):
             return (field,)
@@ -135,7 +139,8 @@ def recognise(kind: str, title: str) -> Header | None:
 
 def _fields_by_unit(kind: str, stem: str, unit: str) -> tuple[str, ...]:
     """A unit settles some titles, such as "Cost ($/MWh)"."""
-    fields, parsed = _fields(kind, stem), parse_unit(unit)
+    fields = _fields(kind, stem)
+    parsed = parse_unit(unit)
     if fields or not parsed:
         return fields
     short = _short(stem)
@@ -144,10 +149,6 @@ def _fields_by_unit(kind: str, stem: str, unit: str) -> tuple[str, ...]:
     if kind == "storage" and short in ("cap", "size"):
         return _fields(kind, "energy" if parsed.dimension == ENERGY else "power")
     return _fields(kind, "initial_periods") if short == "initialstatus" else ()
-
-
-def names_an_area(title: str) -> bool:
-    return re.sub("(name|id)$", "", squeezed(title)) in AREA
 
 
 def objection(kind: str, title: str, numeric: bool) -> str | None:

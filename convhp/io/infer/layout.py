@@ -71,7 +71,8 @@ def known_fields(kind: str, cells: Iterable[Cell]) -> set[str]:
 
 def header_score(kind: str, row: list[Cell]) -> tuple[int, bool]:
     """How much a row looks like the header. No row beats one with all the required columns."""
-    found, required = known_fields(kind, row), COLUMNS[kind][0]
+    found = known_fields(kind, row)
+    required = COLUMNS[kind][0]
     several = any(cell != "" for cell in row[1:])  # a title stands alone in the first cell
     if several and required and found >= set(required):
         return 100, True
@@ -110,7 +111,8 @@ def _is_title(row: list[Cell], last: list[Cell]) -> bool:
 
 def _runs_down(kind: str, grid: Grid, top: int) -> bool:
     """Whether the names of the columns stand below one another."""
-    down, across = known_fields(kind, (row[0] for _, row in grid)), known_fields(kind, grid[top][1])
+    down = known_fields(kind, (row[0] for _, row in grid))
+    across = known_fields(kind, grid[top][1])
     if kind == "settings":
         row = grid[top][1]
         if len(row) > 1 and squeezed(as_text(row[1])) == "value":
@@ -125,7 +127,8 @@ def _settings_by_row(layout: Layout) -> Layout:
     rows = [(layout.table.top, list[Cell](layout.titles)), *layout.body]
     if not recognise("settings", layout.titles[0]) and not looks_numeric(layout.titles[1]):
         rows = rows[1:]  # such as "setting, value"
-    titles, values = [], []
+    titles = []
+    values = []
     for _, (name, value, *rest) in rows:
         unit = next((c for c in rest if isinstance(c, str) and parse_unit(c)), "")
         titles.append(f"{as_text(name)} ({unit})" if unit else as_text(name))
@@ -150,7 +153,8 @@ def _refuse_a_unit_in(remark: list[Cell], sheet: Sheet, number: int) -> None:
 
 def _squared(table: SheetTable, titles: list[str], body: Grid, findings: Findings) -> Layout:
     """Make all rows as long as the header."""
-    source, last = table.sheet.source, max((k for k, x in enumerate(titles) if x), default=0)
+    source = table.sheet.source
+    last = max((k for k, x in enumerate(titles) if x), default=0)
     for number, row in body if table.sheet.delimiter else ():
         if len(row) <= last and not _is_remark(row, number == body[-1][0]):
             findings.doubt(f"{source}, row {number} ends early; its missing cells count as empty")

@@ -58,7 +58,10 @@ class LoadColumns:
         numbers: NumberReader,
         chosen: Sequence[str],
     ) -> None:
-        self.table, self.rows, self.buses, self.numbers = table, rows, buses, numbers
+        self.table = table
+        self.rows = rows
+        self.buses = buses
+        self.numbers = numbers
         self.findings = numbers.findings
         titles = {key: title for key, title in table.titles.items() if key != "period"}
         neighbours = [title for title in titles.values() if not title.startswith("#")][:500]
@@ -101,7 +104,8 @@ class LoadColumns:
     def _column(self, key: str, title: str, titles: list[str]) -> Column:
         if self.table.as_written:
             return Column(key, title, title, "", unquoted(title))
-        stem, unit = title, ""
+        stem = title
+        unit = ""
         if not known_bus(title, titles, self.buses):
             stem, unit = split_unit(title, titles)
         unit = unit or self.table.unit
@@ -190,7 +194,8 @@ class LoadColumns:
 
     def _judge_sums(self) -> bool:
         """Return whether a total vouches for the columns that are left."""
-        before, in_question = self.columns[:], self._open()
+        before = self.columns[:]
+        in_question = self._open()
         called = [ends_as_a_total(c.stem) or squeezed(c.stem) in AREA | {"system"} for c in before]
         named = [sure or names_a_total(column.stem) for column, sure in zip(before, called)]
         parts = named_sums(self._matrix(), np.array(named))
@@ -202,7 +207,8 @@ class LoadColumns:
             elif count > 1 or (count and sure and column is not self.the_load):
                 self._unsure(column, "it may be a total of the columns beside it")
         k, digits = sum_of_the_rest(self._matrix())
-        column, why = self.columns[k], "it is the sum of the other columns"
+        column = self.columns[k]
+        why = "it is the sum of the other columns"
         likely = self.buses.ends or (digits >= LIKELY and not self.table.documented)
         if digits >= 1 and column in self._open() and (likely or digits >= CERTAIN):
             self._leave_out(column, why, sure=digits >= CERTAIN)
@@ -260,7 +266,8 @@ class LoadColumns:
         return True
 
     def _judge_partial_sums(self, loose: list[Column]) -> None:
-        documented, matrix = self.table.documented, self._matrix()
+        documented = self.table.documented
+        matrix = self._matrix()
         if len(self.columns) <= 200 and matrix.shape[1] >= (12 if documented else 3):
             for column in loose:
                 if is_partial_sum(matrix, self.columns.index(column), roughly=not documented):

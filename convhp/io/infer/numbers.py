@@ -66,7 +66,9 @@ class NumberReader:
     ) -> None:
         if decimal is not None and str(decimal) not in GRAMMARS:
             raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
-        self.tables, self.findings, self.decimal = list(tables), findings, decimal
+        self.tables = list(tables)
+        self.findings = findings
+        self.decimal = decimal
         self.hours = 1.0  # of a period, for units such as MW/min
         self._marks = cache(_marks_shown)
         self._converted: set[tuple[SheetTable, str, str]] = set()
@@ -74,13 +76,17 @@ class NumberReader:
 
     def number(self, row: Row, column: str, field: str = "") -> float:
         """A cell's value, in the unit of its column's field, or of another `field`."""
-        cell, unit = row.cell(column), row.table.units.get(column, "")
+        cell = row.cell(column)
+        unit = row.table.units.get(column, "")
         if isinstance(cell, float) or PLAIN.fullmatch(cell):
-            value, own = float(cell), ""
+            value = float(cell)
+            own = ""
             if isinstance(cell, Percentage):  # the cell's format says so, whatever the header does
-                value, own = 100 * value, "%"
+                value = 100 * value
+                own = "%"
         else:
-            value, own = self._typed(row, column, cell), _split(cell)[1]
+            value = self._typed(row, column, cell)
+            own = _split(cell)[1]
         if isinstance(cell, str) and (sign := re.search("[$€£¥]", cell)):
             self._check_currency(row, column, sign[0])
         if not (own or unit):
@@ -169,7 +175,8 @@ def has_unit(row: Row, column: str) -> bool:
 
 
 def in_percent(row: Row, column: str) -> bool:
-    cell, unit = row.cell(column), parse_unit(row.table.units.get(column, ""))
+    cell = row.cell(column)
+    unit = parse_unit(row.table.units.get(column, ""))
     return isinstance(cell, Percentage) or str(cell).endswith("%") or unit == parse_unit("%")
 
 

@@ -19,7 +19,8 @@ class Fleet:
     """The generators' names, for matching titles."""
 
     def __init__(self, names: list[str]) -> None:
-        self.names, count = set(names), Counter(map(folded, names))
+        self.names = set(names)
+        count = Counter(map(folded, names))
         self.alike = {folded(name): name for name in names if count[folded(name)] == 1}
 
     def find(self, text: str) -> str | None:
@@ -50,7 +51,8 @@ def wide_profiles(layout: Layout, names: list[str], findings: Findings) -> list[
     corner = "generator" in known_fields("profiles", layout.titles[:1])
     if periods_run_across(layout, lambda text: bool(fleet.subject(text)), corner):
         layout = layout.with_periods_down(bracketed(layout.titles[0])[1])
-    whole, titles = layout.table, layout.titles
+    whole = layout.table
+    titles = layout.titles
     subjects = {k: found for k, x in enumerate(titles) if x and (found := fleet.subject(x))}
     if not subjects:
         return None

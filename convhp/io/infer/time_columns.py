@@ -43,7 +43,8 @@ class TimeColumns:
 
     def _role(self, k: int, beside_period: bool) -> str | None:
         """Dates and times are known by their look, and numbers by their title."""
-        layout, title = self.layout, self.layout.titles[k]
+        layout = self.layout
+        title = self.layout.titles[k]
         first = k == 0 and not beside_period
         role = role_of(title, first)
         if title.startswith("#") or (k >= 12 and not role):
@@ -86,7 +87,9 @@ class TimeColumns:
         return self.layout.texts(self.places[role]) if role in self.places else []
 
     def _combine(self) -> tuple[Texts, Texts]:
-        dates, clock, period = self._dates(), self._clock(), self._texts("period")
+        dates = self._dates()
+        clock = self._clock()
+        period = self._texts("period")
         nothing = [""] * len(self.layout.body)
         stamps = _joined(dates, clock) if clock else []
         if not period:
@@ -140,7 +143,8 @@ class TimeColumns:
 
 def _joined(dates: Texts, times: Texts) -> Texts:
     """A date that is written only in a day's first row holds for the rest."""
-    joined, day = [], ""
+    joined = []
+    day = ""
     for date, time in zip(dates, times):
         stamp = parse_timestamp(time)
         day = date or day

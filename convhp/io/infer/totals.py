@@ -53,7 +53,8 @@ def sum_of_the_rest(matrix: Array) -> tuple[int, float]:
 
 def is_partial_sum(matrix: Array, k: int, roughly: bool) -> bool:
     """Whether row k is the sum of some that differ in shape, or `roughly` that of all others."""
-    own, others = matrix[k], np.delete(matrix, k, axis=0)
+    own = matrix[k]
+    others = np.delete(matrix, k, axis=0)
     if (own == others).all():
         return False
     parts = others[np.linalg.lstsq(others.T, own, rcond=None)[0] > 0.5]
@@ -108,7 +109,8 @@ def drop_rows_of_totals(table: SheetTable, referred_to: set[str], findings: Find
     numbers = rough_numbers(table, [size, *others])
     whole = [bool(re.search("(?i)(^|installed )(fleet|capacity)$", name)) for name in names]
     named = np.array([not name or names_a_total(name) for name in names]) | whole
-    parts, size_parts = named_sums(numbers, named), named_sums(numbers[:, :1], named)
+    parts = named_sums(numbers, named)
+    size_parts = named_sums(numbers[:, :1], named)
     unnamed_sums = sums_of_the_rest(numbers) & (np.count_nonzero(numbers > 0, axis=1) > 1)
     priced = any("marginal_cost" in row.cells for row in table.rows)
     all_marked = all(name.startswith("#") for name in names)

@@ -70,8 +70,7 @@ def ends_as_a_total(title: str) -> bool:
 def one_slip_apart(a: str, b: str) -> bool:
     """Whether one letter is missing, added or changed, or two neighbours are swapped.
 
-    No cutoff of difflib says this: it rates "mlil" beside "mill" below "Upper West" beside
-    "Upper East".
+    No cutoff of difflib says this: "mlil" and "mill" score less than "Upper West" and "Upper East".
     """
     same = len(commonprefix([a, b]))
     a, b = a[same:], b[same:]

@@ -24,15 +24,16 @@ def with_chords(case: Case) -> tuple[Case, str]:
     """Return the case with curves in place of its quadratic costs, and what holds for them."""
     if not any(unit.quadratic_cost for unit in case.generators):
         return case, ""
-    best, units, cost_error, slope_error = optimal_outputs(case), [], 0.0, 0.0
+    best = optimal_outputs(case)
+    units = []
+    cost_error = 0.0
+    slope_error = 0.0
     for i, unit in enumerate(case.generators):
         if square := unit.quadratic_cost:
             outputs = _knots(unit, None if best is None else best[i])
             width = np.diff(outputs).max()
-            cost_error, slope_error = (
-                cost_error + square * width**2 / 4,
-                max(slope_error, square * width),
-            )
+            cost_error = cost_error + square * width**2 / 4
+            slope_error = max(slope_error, square * width)
             costs = unit.no_load_cost + outputs * (unit.marginal_cost + square * outputs)
             curve = list(zip(outputs, costs))
             unit = dataclasses.replace(
@@ -69,7 +70,8 @@ def optimal_outputs(case: Case) -> Array | None:
     import cvxpy as cp
     from scipy import sparse
 
-    units, network = case.generators, Network(case)
+    units = case.generators
+    network = Network(case)
     low, high, square = (
         np.array([getattr(unit, field) for unit in units])
         for field in ("p_min", "p_max", "quadratic_cost")
@@ -88,7 +90,8 @@ def optimal_outputs(case: Case) -> Array | None:
         places = [network.index[unit.bus] for unit in units], range(len(units))
         at_bus = sparse.csr_array((np.ones(len(units)), places), (len(load), len(units)))
         to_flows = network.angles_to_flows[:, network.others]
-        angles, flow = cp.Variable(len(network.others)), cp.Variable(len(case.lines))
+        angles = cp.Variable(len(network.others))
+        flow = cp.Variable(len(case.lines))
         rules.append(
             flow == to_flows / np.median(abs(to_flows.data)) @ angles + network.offset[:, 0] / size
         )

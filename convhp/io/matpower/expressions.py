@@ -25,7 +25,9 @@ class Expressions:
     """A cursor in a program's text. Every value is a matrix, or an error that says why not."""
 
     def __init__(self, text: str) -> None:
-        self.text, self.at, self.in_list = without_comments(text), 0, False
+        self.text = without_comments(text)
+        self.at = 0
+        self.in_list = False
         self.values: dict[str, Array | InputError] = {k: matrix(x) for k, x in CONSTANTS.items()}
         self.unread: set[str] = set()  # fields of other structures, since they were last set
         self.ends: list[int] = []  # what `end` stands for in a subscript
@@ -74,7 +76,8 @@ class Expressions:
         value = self._operand()
         while not tight:
             if self.text.startswith("'", self.at):
-                value, self.at = value.T, self.at + 1
+                value = value.T
+                self.at = self.at + 1
             elif sign := self.take(r"\.?\^"):
                 value = OPERATORS[sign](value, self._signed(tight=True))
             else:
@@ -111,7 +114,8 @@ class Expressions:
         return value
 
     def _inside(self, in_list: bool, read: Callable[[], Any]) -> Any:
-        before, self.in_list = self.in_list, in_list
+        before = self.in_list
+        self.in_list = in_list
         try:
             return read()
         finally:
@@ -150,7 +154,10 @@ class Expressions:
 
     def _plain_matrix(self) -> Array:
         """Numbers alone, which may be millions."""
-        end, rows, lines, carried = self.text.index("]", self.at), [], [], ""
+        end = self.text.index("]", self.at)
+        rows = []
+        lines = []
+        carried = ""
         for line, text in enumerate(self.text[self.at : end].split("\n"), start=self.line):
             text, continued, _ = f"{carried} {text}".partition("...")
             carried = text if continued else ""
@@ -163,17 +170,23 @@ class Expressions:
                             f"on line {line}, an entry is no number ({error})"
                         ) from None
                     lines.append(line)
-        self.at, self.row_lines = end + 1, lines
+        self.at = end + 1
+        self.row_lines = lines
         return self._stacked([matrix(row) for row in rows], lines)
 
     def _entries(self) -> Array:
-        rows, lines, row, line, counted = [], [], [], self.line, self.at
+        rows = []
+        lines = []
+        row = []
+        line = self.line
+        counted = self.at
         while True:
             self.take(",")
             if not (sign := self.take(r"[];\n]")):
                 row.append(self.expression())
                 continue
-            line, counted = line + self.text.count("\n", counted, self.at - 1), self.at - 1
+            line = line + self.text.count("\n", counted, self.at - 1)
+            counted = self.at - 1
             if row:
                 rows.append(joined(row, 1))
                 lines.append(line)

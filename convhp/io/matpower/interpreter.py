@@ -18,7 +18,9 @@ class Interpreter(Expressions):
 
     def __init__(self, text: str, wanted: set[str], tables: dict[str, dict[str, int]]) -> None:
         super().__init__(text)
-        self.wanted, self.tables, self.structure = wanted, tables, "mpc"
+        self.wanted = wanted
+        self.tables = tables
+        self.structure = "mpc"
         self.lines: dict[str, list[int]] = {}  # of each matrix's rows, as it was first written
         self.open_blocks: list[bool] = []  # for each `if`, whether a branch has run
 
@@ -32,7 +34,8 @@ class Interpreter(Expressions):
                     if not self._statement(first):
                         break
             except (InputError, RecursionError, TypeError, ValueError, IndexError) as error:
-                self.at, why = start, error if isinstance(error, InputError) else "it is malformed"
+                self.at = start
+                why = error if isinstance(error, InputError) else "it is malformed"
                 shown = self.text[start : start + 60].partition("\n")[0].strip()
                 advice = "MATPOWER's savecase writes any case as plain data"
                 raise InputError(
@@ -95,7 +98,8 @@ class Interpreter(Expressions):
     def _skip_branch(self) -> None:
         depth = 0
         while self._next_statement():
-            start, word = self.at, self.take(r"(if|for|while|switch|try|elseif|else|end\w*)\b")
+            start = self.at
+            word = self.take(r"(if|for|while|switch|try|elseif|else|end\w*)\b")
             if not depth and word.startswith(("else", "end")):
                 self.at = start
                 return
@@ -123,12 +127,14 @@ class Interpreter(Expressions):
 
     def _assignment(self) -> None:
         """What cannot be computed is an error only once a wanted field depends on it."""
-        name, start = self.take(NAME), self.at
+        name = self.take(NAME)
+        start = self.at
         field = name.removeprefix(f"{self.structure}.")
         needed = name == self.structure or (name != field and field.split(".")[0] in self.wanted)
         if not name or not self._assigns():
             raise InputError("only assignments and if are understood")
-        self.ragged, self.row_lines = field == "gencost", []
+        self.ragged = field == "gencost"
+        self.row_lines = []
         try:
             where = (
                 self.subscripts(self.value(name))
@@ -150,7 +156,8 @@ class Interpreter(Expressions):
         except InputError as error:
             if needed:
                 raise
-            self.at, self.ends = start, []
+            self.at = start
+            self.ends = []
             self.values[name] = InputError(f"{name} could not be computed, since {error}")
             self._skip_statement()
         if "." in name and name == field:

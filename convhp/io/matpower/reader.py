@@ -16,6 +16,7 @@ from ..cells.findings import Findings, short_list
 from .chords import with_chords
 from .interpreter import Interpreter
 
+Points = list[tuple[float, float]]
 ORDERS = {  # the columns of each matrix
     "bus": "BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX"
     " MU_VMIN",
@@ -26,8 +27,11 @@ ORDERS = {  # the columns of each matrix
     "gencost": "MODEL STARTUP SHUTDOWN NCOST COST",
 }
 USED = {"bus": 5, "gen": 10, "branch": 11, "gencost": 4}  # so many leading columns
-ISOLATED, PIECEWISE, POLYNOMIAL = 4, 1, 2
+ISOLATED = 4
+PIECEWISE = 1
+POLYNOMIAL = 2
 LABELS = ("version", "bus_name", "gen_name", "gentype", "genfuel", "areas")  # of no effect
+NO_COSTS = "; without costs it is a power flow case, which has no prices"
 
 
 def _returned(name: str, *spans: tuple[int, int]) -> dict[str, int]:
@@ -46,16 +50,15 @@ INDEX_FUNCTIONS = {
 
 class MatpowerReader:
     def __init__(self, text: str, source: str, findings: Findings) -> None:
-        self.source, self.findings = source, findings
+        self.source = source
+        self.findings = findings
         self.interpreter = Interpreter(text, {*ORDERS, "baseMVA"}, INDEX_FUNCTIONS)
         self.fields = self.interpreter.run()
         self.matrices: dict[str, Array] = {}
         for name in (*ORDERS, "baseMVA"):
             value = self.fields.get(name)
             if not isinstance(value, np.ndarray) or not (value.size or name == "branch"):
-                why = "; without costs it is a power flow case, which has no prices" * (
-                    name == "gencost"
-                )
+                why = NO_COSTS if name == "gencost" else ""
                 raise InputError(f"a MATPOWER case (format 2) must define mpc.{name}{why}")
             self.matrices[name] = value
         self.base = number(self.matrices["baseMVA"].flat[0], "mpc.baseMVA", 1e-9)
@@ -67,7 +70,9 @@ class MatpowerReader:
 
     def each(self, name: str, read: Callable[[int, dict[str, Any]], Any]) -> list[Any]:
         """Read each row of a matrix, and keep what is in service."""
-        items, columns, rows = [], ORDERS[name].split()[: USED[name]], self.matrices[name]
+        items = []
+        columns = ORDERS[name].split()[: USED[name]]
+        rows = self.matrices[name]
         if len(rows) and rows.shape[1] < len(columns):
             raise InputError(f"mpc.{name} must have {len(columns)} columns, not {rows.shape[1]}")
         lines = self.interpreter.lines.get(name, [])
@@ -101,7 +106,8 @@ class MatpowerReader:
         self.costs = self.each("gencost", lambda _, row: row)
         if self.findings.problems:
             return None
-        generators, lines = self.each("gen", self._generator), self.each("branch", self._line)
+        generators = self.each("gen", self._generator)
+        lines = self.each("branch", self._line)
         if self.findings.problems:
             return None
         supplied = {generator.bus for generator in generators}
@@ -163,10 +169,9 @@ class MatpowerReader:
     def _generator(self, k: int, row: dict[str, Any]) -> Generator | None:
         if (bus := self._bus(row, "GEN_BUS")) is None or row["GEN_STATUS"] <= 0:
             return None
-        name, (low, high) = (
-            f"gen_{k}",
-            (number(row[x], x, unlimited=True) for x in ("PMIN", "PMAX")),
-        )
+        name = f"gen_{k}"
+        low = number(row["PMIN"], "PMIN", unlimited=True)
+        high = number(row["PMAX"], "PMAX", unlimited=True)
         if low == -math.inf or high == math.inf:
             ample = self._ample(bus)
             low, high = max(low, -ample), min(high, ample)
@@ -176,7 +181,8 @@ class MatpowerReader:
 
     def _ample(self, bus: str) -> float:
         """More MW than a bus can take: with its lines full, or else with the whole system."""
-        gen, branch = self.matrices["gen"], self.matrices["branch"]
+        gen = self.matrices["gen"]
+        branch = self.matrices["branch"]
         sizes = np.nan_to_num(np.abs(gen[:, 8:10]), posinf=0).max(axis=1)
         ratings = branch[(branch[:, :2] == int(bus)).any(axis=1), 5] if branch.size else np.zeros(1)
         if ratings.all() and np.isfinite(ratings).all():
@@ -197,19 +203,22 @@ class MatpowerReader:
             problem = f"the row of {name} in mpc.gencost has more numbers than its NCOST says"
             self.findings.doubt(f"{self.source}: {problem}; as in MATPOWER, they are left out")
         if piecewise:
-            points = list(zip(data[::2], data[1::2]))
-            if any(a[0] >= b[0] for a, b in pairwise(points)):
-                raise InputError("the outputs in its row of mpc.gencost must increase")
-            if (points := without_dents(points)) != list(zip(data[::2], data[1::2])):
-                self.dented.append(name)
-            for end, inner, x in ((0, 1, low), (-1, -2, high)):  # the end segments go on
-                (x0, c0), (x1, c1) = points[end], points[inner]
-                if (x - x0) * (x1 - x0) < 0:
-                    points[end] = x, c0 + (c1 - c0) / (x1 - x0) * (x - x0)
-            return {"cost_curve": points}
+            return {"cost_curve": self._curve(name, list(zip(data[::2], data[1::2])), low, high)}
         *higher, square, linear, constant = 0.0, 0.0, *data
         if any(higher) or square < 0:
             raise InputError("its polynomial in mpc.gencost must be convex and at most quadratic")
         if high <= low:
             square, linear = 0.0, linear + square * low
         return {"quadratic_cost": square, "marginal_cost": linear, "no_load_cost": constant}
+
+    def _curve(self, name: str, given: Points, low: float, high: float) -> Points:
+        """A convex curve whose end segments go on to the unit's limits."""
+        if any(a[0] >= b[0] for a, b in pairwise(given)):
+            raise InputError("the outputs in its row of mpc.gencost must increase")
+        if (points := without_dents(list(given))) != given:
+            self.dented.append(name)
+        for end, inner, x in ((0, 1, low), (-1, -2, high)):
+            (x0, c0), (x1, c1) = points[end], points[inner]
+            if (x - x0) * (x1 - x0) < 0:
+                points[end] = x, c0 + (c1 - c0) / (x1 - x0) * (x - x0)
+        return points

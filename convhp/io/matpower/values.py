@@ -43,32 +43,17 @@ def _with_scalar(
     return apply
 
 
-def _range(first: Array, *rest: Array) -> Array:
-    start, step, stop = (x.item() for x in (first, *([matrix(1)] * (len(rest) == 1)), *rest))
+def _range(*parts: Array) -> Array:
+    start, *steps, stop = (part.item() for part in parts)
+    (step,) = steps or [1]
     count = whole(np.floor((stop - start) / step + 1e-10) + 1 if step else 0, "a range's length")
     within_limit(count, "cells", "a range")
-    return matrix(start + step * np.arange(max(count, 0)))
-
-
-def _filled(value: float) -> Callable[..., Array]:
-    def make(*sizes: Array) -> Array:
-        shape = [whole(size, "a size", 0) for part in sizes for size in part.ravel()]
-        rows, columns = shape * 2 if len(shape) == 1 else shape
-        within_limit(rows * columns, "cells", "a matrix")
-        return np.full((rows, columns), value)
-
-    return make
+    return matrix(start + step * np.arange(count))
 
 
 def _find(value: Array) -> Array:
     found = matrix(np.flatnonzero(value.ravel("F")) + 1)
     return found if len(value) == 1 else found.T
-
-
-def _size(value: Array, axis: Array | None = None) -> Array:
-    return matrix(
-        value.shape if axis is None else value.shape[whole(axis.item(), "an axis", 1) - 1]
-    )
 
 
 OPERATORS: dict[str, Callable[..., Array]] = {
@@ -85,25 +70,10 @@ OPERATORS: dict[str, Callable[..., Array]] = {
     "^": _with_scalar(np.power, operator.and_),
     ":": _range,
 }  # fmt: skip
+BY_ENTRY = "sqrt abs exp log sin cos tan asin acos atan isinf isnan floor ceil"
 FUNCTIONS: dict[str, Callable[..., Array]] = {
-    name: _by_entry(partial(_of_one, getattr(np, name)))
-    for name in (
-        "sqrt",
-        "abs",
-        "exp",
-        "log",
-        "sin",
-        "cos",
-        "tan",
-        "asin",
-        "acos",
-        "atan",
-        "isinf",
-        "isnan",
-        "floor",
-        "ceil",
-    )
-} | {"ones": _filled(1.0), "zeros": _filled(0.0), "find": _find, "size": _size}
+    name: _by_entry(partial(_of_one, getattr(np, name))) for name in BY_ENTRY.split()
+} | {"find": _find}
 
 
 def joined(parts: list[Array], axis: int) -> Array:

@@ -17,6 +17,7 @@ from ..infer.profiles import wide_profiles
 from ..infer.totals import SIZES, drop_rows_of_totals
 
 ORDER = ("settings", "lines", *MEMBERS, "cost_curves", "startup_costs", "reserves", "profiles")
+DETAILS = ("profiles", "cost_curves", "startup_costs")  # whose rows belong to a generator
 
 
 class CaseSheets:
@@ -27,7 +28,8 @@ class CaseSheets:
         findings: Findings,
         ready: Mapping[str, Sequence[Any]],
     ) -> None:
-        self.findings, self.as_written = findings, False
+        self.findings = findings
+        self.as_written = False
         self.sheets: dict[str, Sheet] = {}
         self.tables: dict[str, SheetTable] = {}
         self.wide: list[SheetTable] = []  # profiles with a column for each generator
@@ -39,12 +41,7 @@ class CaseSheets:
         for kind in (kind for kind in ORDER if kind in readable):
             with findings.collecting():
                 self._read(kind)
-        referred_to = {
-            row.text("generator")
-            for kind in ("profiles", "cost_curves", "startup_costs")
-            for row in self.rows(kind)
-            if "generator" in row.cells
-        }
+        referred_to = {name for kind in DETAILS for name in self.texts(kind, "generator")}
         for kind in SIZES:
             if kind in self.tables:
                 drop_rows_of_totals(self.tables[kind], referred_to, findings)
@@ -56,20 +53,22 @@ class CaseSheets:
                     layout, self.buses, findings, self.chosen_loads()
                 )
         self._check_presence(source, any(ready.get(kind) for kind in (*MEMBERS, "participants")))
+        self._check_costs()
 
     def rows(self, kind: str) -> list[Row]:
         if kind == "profiles" and self.wide:
             return [row for table in self.wide for row in table.rows]
         return self.tables[kind].rows if kind in self.tables else []
 
+    def texts(self, kind: str, column: str) -> list[str]:
+        """The filled cells of a column."""
+        return [row.text(column) for row in self.rows(kind) if column in row.cells]
+
     def chosen_loads(self) -> list[str]:
         """The titles in the setting load_columns. With spaces around each +, they may hold one."""
-        for row in self.rows("settings"):
-            if "load_columns" in row.cells:
-                text = row.text("load_columns")
-                parts = text.split(" + ") if " + " in text else re.split("[+;]", text)
-                return [part.strip() for part in parts if part.strip()]
-        return []
+        text = next(iter(self.texts("settings", "load_columns")), "")
+        parts = text.split(" + ") if " + " in text else re.split("[+;]", text)
+        return list(filter(None, map(str.strip, parts)))
 
     def every_table(self) -> list[SheetTable]:
         return [*self.tables.values(), *self.wide]
@@ -78,10 +77,10 @@ class CaseSheets:
         layout = find_layout(self.sheets[kind], self.findings, self.as_written)
         if kind in ("generators", "lines"):
             within_limit(len(layout.body), kind, layout.table.sheet.source)
-        names = [row.text("name") for row in self.rows("generators") if "name" in row.cells]
+        names = self.texts("generators", "name")
         if kind == "profiles" and (wide := wide_profiles(layout, names, self.findings)):
             self.wide = wide
-        elif table := named_table(layout, self.findings, networked="lines" in self.sheets):
+        elif table := named_table(layout, self.findings):
             self.tables[kind] = table
             if kind == "settings" and table.rows and "as_written" in table.rows[0].cells:
                 self.as_written = table.as_written = flag(table.rows[0], "as_written")
@@ -96,21 +95,17 @@ class CaseSheets:
         homes = [member.bus for kind in ready if kind != "lines" for member in ready[kind]]
         for kind in MEMBERS:
             placed = {row.cells.get("name") for row in self.rows(kind) if "bus" in row.cells}
-            homes += [row.text("bus") for row in self.rows(kind) if "bus" in row.cells]
-            homes += ["system"] * any(
-                row.cells.get("name") not in placed for row in self.rows(kind)
-            )
+            homes += self.texts(kind, "bus")
+            if any(row.cells.get("name") not in placed for row in self.rows(kind)):
+                homes.append("system")
         buses = Buses(ends, homes, self.as_written)
         buses.complete = not self.refused & {"lines", *MEMBERS}
         return buses
 
     def _check_presence(self, source: str, has_members: bool) -> None:
-        others = has_members or self.rows("orders") or self.rows("storage")
-        required = (
-            ("demand",)
-            if others or self.refused & {"orders", "storage"}
-            else ("generators", "demand")
-        )
+        required = ["generators", "demand"]
+        if has_members or any(self.rows(k) or k in self.refused for k in ("orders", "storage")):
+            required.remove("generators")
         for kind in (kind for kind in required if kind not in self.sheets):
             self.findings.refuse(f"{source} must have a table {kind!r} ({kind}.csv in a folder)")
         for kind, table in self.tables.items():
@@ -121,13 +116,16 @@ class CaseSheets:
             elif not table.rows:
                 message = f"{table.sheet.source} has no rows, so it is not used"
                 self.findings.leave_out(f"{table.name} (no rows)", message)
+
+    def _check_costs(self) -> None:
+        """Numbers that were not understood may be the costs, if no column gives those."""
         units = self.tables.get("generators")
-        if units and units.unread and "cost_curves" not in self.sheets:
-            priced = [units, *self.wide, *filter(None, [self.tables.get("profiles")])]
-            if not any(
-                {"marginal_cost", "quadratic_cost"} & table.titles.keys() for table in priced
-            ):
-                names = short_list(list(map(repr, units.unread)))
-                names += " are" if units.unread[1:] else " is"
-                problem = f"no column gives a marginal_cost, and {names} not understood. {KEEP}"
-                self.findings.refuse(units.header.error(None, problem))
+        if not units or not units.unread or "cost_curves" in self.sheets:
+            return
+        if not any(
+            {"marginal_cost", "quadratic_cost"} & x.titles.keys() for x in self.every_table()
+        ):
+            names = short_list(list(map(repr, units.unread)))
+            names += " are" if units.unread[1:] else " is"
+            problem = f"no column gives a marginal_cost, and {names} not understood. {KEEP}"
+            self.findings.refuse(units.header.error(None, problem))

@@ -18,7 +18,6 @@ from ...results.tables import Table, as_html, paragraph
 from ..cells.findings import Findings
 from ..cells.schema import COLUMNS, MEMBERS, fields_of
 from ..cells.table import Cell, Sheet, clock_text
-from ..infer.layout import TIMED
 from ..infer.load_titles import split_unit
 from ..infer.time.titles import is_calendar, may_be_a_code, role_of
 from ..infer.units import is_load_unit
@@ -38,15 +37,17 @@ def from_frames(given: Mapping[str, Any]) -> Case:
     if settings := {field: tables.pop(field) for field in fields_of("settings") if field in tables}:
         tables["settings"] = _frame("settings", tables.get("settings", {0: 0})).assign(**settings)
         tables["settings"] = tables["settings"].drop(columns=[0], errors="ignore")
-    for kind in tables.keys() - COLUMNS.keys():
-        raise InputError(f"there is no table {kind!r}; {suggest(kind, COLUMNS)}")
+    for kind in tables:
+        if kind not in COLUMNS:
+            raise InputError(f"there is no table {kind!r}; {suggest(kind, COLUMNS)}")
     with (findings := Findings()).reported(SOURCE):
         sheets = [sheet for kind in tables if (sheet := _sheet(kind, _frame(kind, tables[kind])))]
         reading = CaseReader(SOURCE, sheets, findings).reading(**more)
         for caution in cautions(reading.case, reading.stated) if reading else ():
             findings.doubt(caution)
     assert reading is not None
-    return reading.warned().case
+    reading.attach_warnings()
+    return reading.case
 
 
 def fields_from_frames(case: Case) -> dict[str, Any]:
@@ -62,7 +63,8 @@ def fields_from_frames(case: Case) -> dict[str, Any]:
     demand = _frame("demand", case.demand)
     counted = _needs_numbers("demand", demand)
     if counted and len(case.periods) == len(demand) and "orders" in frames:
-        demand, counted = demand.assign(period=list(case.periods)), False
+        demand = demand.assign(period=list(case.periods))
+        counted = False
     with (findings := Findings()).reported(SOURCE):
         sheets = [_sheet(kind, frame) for kind, frame in (frames | {"demand": demand}).items()]
         reader = CaseReader(SOURCE, list(filter(None, sheets)), findings, ready=named)
@@ -113,7 +115,12 @@ def _needs_numbers(kind: str, frame: pd.DataFrame) -> bool:
         for title, column in frame.items()
         if role_of(str(title))
     )
-    return kind in TIMED[:3] and _only_counts(frame) and numeric and not any(timed)
+    return (
+        kind in ("demand", "profiles", "reserves")
+        and _only_counts(frame)
+        and numeric
+        and not any(timed)
+    )
 
 
 def _sheet(kind: str, frame: pd.DataFrame) -> Sheet | None:
@@ -122,7 +129,8 @@ def _sheet(kind: str, frame: pd.DataFrame) -> Sheet | None:
     titles = [" ".join(map(str, x)) if isinstance(x, tuple) else _cell(x) for x in frame.columns]
     rows = [list(map(_cell, row)) for row in frame.itertuples(index=False, name=None)]
     if _needs_numbers(kind, frame):
-        titles, rows = ["period", *titles], [[str(t), *row] for t, row in enumerate(rows, 1)]
+        titles = ["period", *titles]
+        rows = [[str(t), *row] for t, row in enumerate(rows, 1)]
     elif not _only_counts(frame):
         for level, name in reversed(list(enumerate(frame.index.names))):
             if name not in frame.columns:

@@ -23,7 +23,8 @@ def read_orders(
     for row in rows:
         with findings.collecting():
             by_name[row.text("name")].append(row)
-    orders, used = [], dict[int, Row]()
+    orders = []
+    used = dict[int, Row]()
     for own in by_name.values():
         with findings.collecting():
             if len(values := {row: x for row in own if (x := fields(row))}) == len(own):
@@ -44,7 +45,8 @@ def _order(rows: dict[int, Row], fields: dict[Row, dict[str, Any]], count: int) 
         values = dict(fields[row])
         values["side"] = SIDES.get(side := values["side"].lower(), side)
         del values["period"]
-        order["quantity"][t], order["price"][t] = values.pop("quantity"), values.pop("price")
+        order["quantity"][t] = values.pop("quantity")
+        order["price"][t] = values.pop("price")
         for column, value in values.items():
             first = origin.setdefault(column, row)
             if order.setdefault(column, value) != value:

@@ -26,12 +26,12 @@ from ..infer.numbers import NumberReader, flag, in_percent
 from ..infer.time.periods import Periods
 from ..infer.time.timestamps import ZONES
 from ..infer.words import words
-from .case_sheets import CaseSheets
-from .generator_rows import PAIRS, GeneratorRows
+from .case_sheets import DETAILS, CaseSheets
+from .generator_rows import GeneratorRows
 from .order_rows import read_orders
 from .report import Reading
 
-Record = TypeVar("Record", Line, Storage)
+Record = TypeVar("Record", Generator, Line, Storage)
 
 
 class CaseReader:
@@ -45,7 +45,9 @@ class CaseReader:
         decimal: str | None = None,
         ready: Mapping[str, Sequence[Any]] | None = None,
     ) -> None:
-        self.source, self.findings, self.from_python = source, findings, bool(ready)
+        self.source = source
+        self.findings = findings
+        self.from_python = bool(ready)
         self.sheets = CaseSheets(source, sheets, findings, ready or {})
         self.rows = self.sheets.rows
         self.buses: Buses = self.sheets.buses
@@ -100,11 +102,10 @@ class CaseReader:
 
     def case_fields(self, minutes: float | None) -> dict[str, Any]:
         """The arguments of a Case, as far as they can be read. `minutes` overrules the settings."""
-        fields: dict[str, Any] = {}
         settings = self.rows("settings")
-        for row in settings[1:2]:
-            self.findings.refuse(row.error(None, "the settings must be in a single row"))
-        fields |= (self.fields(settings[0]) or {}) if settings else {}
+        if len(settings) > 1:
+            self.findings.refuse(settings[1].error(None, "the settings must be in a single row"))
+        fields = (self.fields(settings[0]) if settings else None) or {}
         for setting in OF_THE_READER:
             fields.pop(setting, None)
         if demand := self.sheets.tables.get("demand"):
@@ -136,10 +137,12 @@ class CaseReader:
         return fields
 
     def _settle_length(self, fields: dict[str, Any], given: float | None) -> None:
-        stamped, stated = self.periods and self.periods.minutes, fields.get("period_minutes")
+        stamped = self.periods and self.periods.minutes
+        stated = fields.get("period_minutes")
         if minutes := given or stated or stamped:
-            fields["period_minutes"], self.numbers.hours = minutes, minutes / 60
-            self.length_from = "the times" if stamped else "the option" if given else "the settings"
+            fields["period_minutes"] = minutes
+            self.numbers.hours = minutes / 60
+            self.length_from = "the option" if given else "the settings"
             if not 0.01 <= minutes < 1e12:
                 self.numbers.hours = 1.0  # the case will refuse it
         elif self.periods and self.periods.unclear and not self.from_python:
@@ -147,14 +150,18 @@ class CaseReader:
                 f"{self.periods.unclear}, so each is taken to last an hour; give period_minutes"
             )
             self.findings.doubt(self.periods.rows[0].error("period", problem))
-        apart = f"the timestamps are {stamped or 0:g} minutes apart"
-        if stamped and stated not in (None, stamped):
+        if not stamped:
+            return
+        self.length_from = "the times"
+        apart = f"the timestamps are {stamped:g} minutes apart"
+        if stated not in (None, stamped):
             raise self.rows("settings")[0].error("period_minutes", apart)
-        if stamped and given not in (None, stamped):
+        if given not in (None, stamped):
             raise InputError(f"{self.source}: {apart}, not {given:g}")
 
     def _demand(self, loads: LoadColumns) -> dict[str, Any]:
-        demand, titles = {}, dict[str, str]()
+        demand = {}
+        titles = dict[str, str]()
         buses = self.buses.settle(loads.names(), self.source, self.findings)
         for bus, column in zip(buses, loads.columns):
             if titles.setdefault(bus, column.title) != column.title:
@@ -202,7 +209,8 @@ class CaseReader:
         for kinds in (MEMBERS, ("lines",)):
             seen: dict[str, Row] = {}
             for row in (row for kind in kinds for row in self.rows(kind) if "name" in row.cells):
-                first, kind = seen.setdefault(row.text("name"), row), row.table.sheet.kind
+                first = seen.setdefault(row.text("name"), row)
+                kind = row.table.sheet.kind
                 if first is not row and not (first.table is row.table and kind == "orders"):
                     place = first.table.part("row", first.number)
                     place += "" if first.table is row.table else f" of {first.table.sheet.kind}"
@@ -214,30 +222,33 @@ class CaseReader:
     def _check_wiring(self, loaded: set[str]) -> None:
         """A bus on no line is an island if it has both supply and demand, and a slip otherwise."""
         wired = {self.buses(bus) for pair in self.buses.ends for bus in pair}
-        for row in (row for kind in MEMBERS for row in self.rows(kind) if wired):
-            kind = row.table.sheet.kind
-            if "name" not in row.cells or (kind == "orders" and "bus" not in row.cells):
-                continue
-            bus = self.buses(row.text("bus") if "bus" in row.cells else "system")
-            if bus not in wired and bus not in loaded:
-                member = (
-                    f"{kind.removesuffix('s').replace('storage', 'store')} {row.text('name')!r}"
-                )
-                problem = f"bus {bus!r} of {member} is on no line; {suggest(bus, sorted(wired))}"
-                self.findings.refuse(row.error("bus", problem))
+        if not wired:
+            return
+        for kind, noun in (("generators", "generator"), ("storage", "store"), ("orders", "order")):
+            for row in self.rows(kind):
+                if "name" not in row.cells or (kind == "orders" and "bus" not in row.cells):
+                    continue
+                bus = self.buses(row.text("bus") if "bus" in row.cells else "system")
+                if bus not in wired and bus not in loaded:
+                    problem = f"bus {bus!r} of {noun} {row.text('name')!r} is on no line"
+                    self.findings.refuse(
+                        row.error("bus", f"{problem}; {suggest(bus, sorted(wired))}")
+                    )
 
     def _records(self, kind: str, build: Callable[..., Record]) -> list[Record]:
         """One record from each row of a table."""
         records = []
         for row in self.rows(kind):
             try:
-                records += [build(**fields)] if (fields := self.fields(row)) else []
+                if fields := self.fields(row):
+                    records.append(build(**fields))
             except InputError as error:
                 self.findings.refuse(row.error(error.field, error))
         return records
 
     def _reserve(self, periods: Periods) -> list[float]:
-        rows, values = periods.each_once(self.rows("reserves")), []
+        rows = periods.each_once(self.rows("reserves"))
+        values = []
         if missing := [period for t, period in enumerate(periods.labels) if rows and t not in rows]:
             source = self.sheets.tables["reserves"].sheet.source
             verb = "are" if len(missing) > 1 else "is"
@@ -253,11 +264,10 @@ class CaseReader:
         return values
 
     def _generators(self) -> list[Generator]:
-        rows = self.rows("generators")
-        names = dict.fromkeys(row.text("name") for row in rows if "name" in row.cells)
+        names = dict.fromkeys(self.sheets.texts("generators", "name"))
         spelling = Spellings([] if self.sheets.as_written else [names], ())
         details: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
-        for kind in ("profiles", *PAIRS) if "generators" not in self.sheets.refused else ():
+        for kind in DETAILS if "generators" not in self.sheets.refused else ():
             for row in self.rows(kind):
                 with self.findings.collecting():
                     details[spelling(row.text("generator"))][kind].append(row)
@@ -265,20 +275,13 @@ class CaseReader:
             for row, *_ in details[name].values():
                 problem = f"there is no generator {name!r}; {suggest(name, names)}"
                 self.findings.refuse(row.error("generator", problem))
+        if not self.periods:  # but each generator's own row can still be checked
+            return self._records("generators", Generator)
         generators = []
-        for row in rows:
+        for row in self.rows("generators"):
             with self.findings.collecting():
-                if (fields := self.fields(row)) and self.periods:
+                if fields := self.fields(row):
                     own = GeneratorRows(row, fields, self.numbers, self.periods)
                     generators.append(own.read(details[fields["name"]]))
                     self.peaks |= own.peak
-                elif fields:
-                    self._try_alone(row, fields)
         return [generator for generator in generators if generator]
-
-    def _try_alone(self, row: Row, fields: dict[str, Any]) -> None:
-        """Without periods a generator cannot be built, but its own row can be checked."""
-        try:
-            Generator(**fields)
-        except InputError as error:
-            raise row.error(error.field, error) from None

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Collection, Sized
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,22 +22,23 @@ class Reading:
     as_written: bool = False
     stated: Collection[str] = ()  # the fields whose header leaves no doubt
 
-    def warned(self) -> "Reading":
-        """With the reader's warnings in the case, so that they stay with its results."""
-        if not self.findings.warnings:
-            return self
-        return replace(self, case=self.case.replace(warnings=self.findings.warnings))
+    def attach_warnings(self) -> None:
+        """Put them in the case, which nobody else has seen yet, so that its results repeat them."""
+        object.__setattr__(self.case, "warnings", tuple(self.findings.warnings))
 
     def summary(self) -> str:
-        case, left_out = self.case, self.findings.left_out
+        case = self.case
+        left_out = self.findings.left_out
         assumed = "" if self.length_from else " (assumed)"
         periods = f"{_count(case.periods, 'period')} of {case.period_minutes:g} min{assumed}"
         parts = [*self._members(), self._load(6), periods, self._network()]
-        second = f"\nleft out: {short_list(left_out, 6)}" if left_out else ""
-        return f"read {case.name}{' as written' * self.as_written}: {'; '.join(parts)}{second}"
+        how = " as written" if self.as_written else ""
+        summary = f"read {case.name}{how}: {'; '.join(parts)}"
+        return f"{summary}\nleft out: {short_list(left_out, 6)}" if left_out else summary
 
     def report(self, warnings: list[str]) -> str:
-        case, findings = self.case, self.findings
+        case = self.case
+        findings = self.findings
         horizon = f"{len(case.periods):,}, from {case.periods[0]} to {case.periods[-1]}"
         origin = f"by {self.length_from}" if self.length_from else "assumed"
         total = np.sum(list(case.demand.values()), axis=0)
@@ -46,24 +47,27 @@ class Reading:
             "Load": [
                 self._load(40),
                 f"least {rounded(total.min())} MW; {rounded(total.sum() * case.hours)} MWh in all",
-                *[f"reserve of up to {rounded(max(case.reserve))} MW"] * any(case.reserve),
             ],
             "Periods": [f"{horizon}; each lasts {case.period_minutes:g} minutes ({origin})"],
             "Network": [self._network(), *self._islands()],
-            "Read as": ["every name as written"] * self.as_written + condensed(findings.notes),
+            "Read as": condensed(findings.notes),
             "Left out": condensed(findings.left_out) or ["nothing"],
             "Warnings": warnings or ["none"],
         }
+        if any(case.reserve):
+            sections["Load"].append(f"reserve of up to {rounded(max(case.reserve))} MW")
+        if self.as_written:
+            sections["Read as"].insert(0, "every name as written")
         lines = [f"Case {case.name}"]
+        wrapper = textwrap.TextWrapper(98, initial_indent="  ", subsequent_indent="    ")
         for title, items in sections.items():
-            lines += [f"\n{title}"] * bool(items)
-            lines += [
-                textwrap.fill(x, 98, initial_indent="  ", subsequent_indent="    ") for x in items
-            ]
+            if items:
+                lines += [f"\n{title}", *map(wrapper.fill, items)]
         return "\n".join(lines)
 
     def _members(self) -> list[str]:
-        case, parts = self.case, []
+        case = self.case
+        parts = []
         if units := case.generators:
             capacity = sum(max(float(np.max(unit.p_max)), 0) for unit in units)
             parts.append(f"{_count(units, 'generator')} with {rounded(capacity)} MW")
@@ -118,19 +122,21 @@ class Reading:
         case = self.case
         buses = _count(case.buses, "bus", "buses")
         if not case.lines:
-            return f"{buses}, no lines{', so one price' * (len(case.buses) > 1)}"
+            return f"{buses}, no lines, so one price" if case.buses[1:] else f"{buses}, no lines"
         return (
             f"{buses}, {_count(case.lines, 'line')}, {_count(Network(case).references, 'island')}"
         )
 
     def _islands(self) -> list[str]:
-        case, island = self.case, Network(self.case).island
-        groups = [
-            np.array(case.buses)[island == k].tolist() for k in range(min(island.max() + 1, 10))
-        ]
-        lines = [f"island {k}: {short_list(buses)}" for k, buses in enumerate(groups, 1)]
-        free = [line.name for line in case.lines if np.isinf(line.bounds).all()]
-        return lines * (len(groups) > 1) + [f"without a limit: {short_list(free)}"] * bool(free)
+        island = Network(self.case).island
+        lines = []
+        if island.any():
+            for k in range(min(island.max() + 1, 10)):
+                buses = np.array(self.case.buses)[island == k].tolist()
+                lines.append(f"island {k + 1}: {short_list(buses)}")
+        if free := [line.name for line in self.case.lines if np.isinf(line.bounds).all()]:
+            lines.append(f"without a limit: {short_list(free)}")
+        return lines
 
 
 def _count(items: Sized, noun: str, plural: str = "") -> str:

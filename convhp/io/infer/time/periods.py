@@ -96,7 +96,8 @@ class Periods:
 
     def _timelines(self) -> dict[bool, Timeline]:
         """01/02 may have the day first or not. Return the readings that give regular periods."""
-        found, errors = {}, []
+        found = {}
+        errors = []
         for day_first in (True, False):
             try:
                 stamps = [self._timestamp(row, day_first) for row in self.rows]
@@ -162,7 +163,8 @@ class Periods:
         text = row.text("period")
         if text in self.places or not (self.stamps and self.minutes):
             return None
-        stamp, step = self._parse_range(text), round(60 * self.minutes)
+        stamp = self._parse_range(text)
+        step = round(60 * self.minutes)
         if not stamp or stamp.length is None:
             return None
         count, rest = divmod((stamp.length or DAY) + 60, step)  # it may end at 11:59

@@ -84,7 +84,8 @@ class Timeline:
         first = min(min(numbers), 1)
         count = max(numbers) - first + 1
         per_day = next((n for n in PER_DAY if count <= n + n // 24), DAY)
-        step, days = DAY // per_day, {stamp.day for stamp in self.stamps}
+        step = DAY // per_day
+        days = {stamp.day for stamp in self.stamps}
         self._dated(
             [m._replace(clock=(n - first) * step) for m, n in zip(self.stamps, numbers)], step
         )
@@ -102,7 +103,8 @@ class Timeline:
 
     def _irregularity(self, k: int, step: int | None) -> str:
         """Say that the period a `step` after the k-th is missing, or else that it is repeated."""
-        row, stamp = self.rows[k], self.stamps[k]
+        row = self.rows[k]
+        stamp = self.stamps[k]
         text = row.text("period")
         at_night = stamp.number is None and not stamp.day and stamp.clock <= 3 * HOUR
         hint = CHANGE if at_night else ""

@@ -11,7 +11,8 @@ from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-HOUR, DAY = 3600, 86400
+HOUR = 3600
+DAY = 86400
 MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 ZONES = {
     "z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "mez": 1, "cest": 2,
@@ -151,7 +152,8 @@ def dashes_are_ranges(texts: list[str]) -> bool:
     """An offset from UTC changes at most once. The end of a range moves with its start."""
     pairs = [(parse_timestamp(text), parse_timestamp(text, ranges=True)) for text in texts]
     both = [(a, b) for a, b in pairs if a and b and a != b]
-    offsets, lengths = {a.offset for a, _ in both}, {b.length for _, b in both}
+    offsets = {a.offset for a, _ in both}
+    lengths = {b.length for _, b in both}
     if len(both) == 1:
         return both[0][0].day is None
     return len(offsets) > 2 or (len(offsets) == 2 and len(lengths) == 1)

@@ -49,9 +49,10 @@ def stated_minutes(text: str) -> float | None:
 def role_of(title: str, first: bool = False) -> str | None:
     """A single letter is likelier a bus than a time, unless its column is the `first`."""
     stem, unit = bracketed(title)
-    stem = LENGTH.sub("period" * bool(LENGTH.fullmatch(stem)), stem)
+    stem = "period" if LENGTH.fullmatch(stem) else LENGTH.sub("", stem)
     if found := re.fullmatch(r"(time|t)[ _]+(s|sec|min|h)", title.lower()):
-        stem, unit = "time", found[2]
+        stem = "time"
+        unit = found[2]
     text = "" if title.startswith("#") else squeezed(stem)
     role = next((role for role, pattern in ROLES.items() if re.fullmatch(pattern, text)), None)
     role = role or ({"t": "period", "h": "hour"}.get(text) if first else None)
