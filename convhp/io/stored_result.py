@@ -37,8 +37,10 @@ SAME, CLOSE = 1e-7, 1e-4  # shares of the cost, by which a recomputed figure may
 def read_result(path: Path, case: Case | str | os.PathLike[str] | None) -> "StoredResult":
     file = path / "result.json" if path.is_dir() else path
     if not file.is_file():
-        study = "; it holds a study, whose table is study.csv" * (path / "study.csv").is_file()
-        raise InputError(f"{path} must be a folder of results, with a result.json{study}")
+        problem = f"{path} must be a folder of results, with a result.json"
+        if (path / "study.csv").is_file():
+            problem += "; it holds a study, whose table is study.csv"
+        raise InputError(problem)
     try:
         data = json.loads(read_text(file))
         if (version := data["format"]) != FORMAT:

@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -72,7 +71,9 @@ class Expressions:
     def _signed(self, tight: bool = False) -> Array:
         if sign := self.take(r"[-+~!]"):
             value = self._signed(tight)
-            return value == 0 if sign in "~!" else value * (-1.0 if sign == "-" else 1.0)
+            if sign in "~!":
+                return matrix(value == 0)
+            return value * (-1.0 if sign == "-" else 1.0)
         value = self._operand()
         while not tight:
             if self.text.startswith("'", self.at):
@@ -90,9 +91,7 @@ class Expressions:
         if self.take(r"\["):
             return self._plain_matrix() if self._is_plain() else self._inside(True, self._entries)
         if self.take(r"\("):
-            value = self._inside(False, self.expression)
-            self.expect(")")
-            return value  # type: ignore[no-any-return]
+            return self._bracketed()
         if not (name := self.take(NAME)):
             raise self.unexpected()
         if name == "end" and self.ends:
@@ -104,7 +103,7 @@ class Expressions:
             value = self.value(name)
             return value if not called else _picked(value, self.subscripts(value))
         if name in FUNCTIONS and called:
-            return FUNCTIONS[name](*self._inside(False, self._arguments))
+            return FUNCTIONS[name](self._bracketed())
         raise InputError(f"{name} is not known here")
 
     def value(self, name: str) -> Array:
@@ -113,7 +112,7 @@ class Expressions:
             raise value
         return value
 
-    def _inside(self, in_list: bool, read: Callable[[], Any]) -> Any:
+    def _inside(self, in_list: bool, read: Callable[[], Array]) -> Array:
         before = self.in_list
         self.in_list = in_list
         try:
@@ -121,27 +120,25 @@ class Expressions:
         finally:
             self.in_list = before
 
-    def _arguments(self, sizes: tuple[int, ...] = ()) -> list[Array]:
-        found: list[Array] = []
-        while not found or self.take(","):
-            if not sizes:
-                found.append(self.expression())
-                continue
-            self.ends.append(size := sizes[min(len(found), len(sizes) - 1)])
+    def subscripts(self, value: Array) -> tuple[Array, ...]:
+        """The rows and the columns in brackets."""
+        found = []
+        for size in value.shape:
+            if found and not self.take(","):
+                raise InputError("a subscript must give a row and a column")
+            self.ends.append(size)
             every = self.take(r":(?=\s*[,)])")
-            found.append(matrix(np.arange(1.0, size + 1)) if every else self.expression())
+            found.append(
+                matrix(np.arange(size) + 1) if every else self._inside(False, self.expression)
+            )
             self.ends.pop()
         self.expect(")")
-        return found
+        return places(found)
 
-    def subscripts(self, value: Array) -> tuple[Array, ...]:
-        """The rows and the columns in brackets, or with one subscript the places in a vector."""
-        start = self.at
-        found = self._inside(False, lambda: self._arguments(value.shape))
-        if len(found) == 1:
-            self.at = start
-            found = self._inside(False, lambda: self._arguments((value.size,)))
-        return places(found, value)
+    def _bracketed(self) -> Array:
+        value = self._inside(False, self.expression)
+        self.expect(")")
+        return value
 
     def _is_plain(self) -> bool:
         end = self.text.find("]", self.at)

@@ -2,7 +2,6 @@
 
 import operator
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -26,10 +25,6 @@ def _by_entry(function: Callable[..., Any]) -> Callable[..., Array]:
         return matrix(function(*(part.astype(float) for part in parts)))
 
     return apply
-
-
-def _of_one(function: Callable[..., Any], value: Array) -> Any:
-    return function(value)  # NumPy would take a second argument for its output
 
 
 def _with_scalar(
@@ -72,7 +67,7 @@ OPERATORS: dict[str, Callable[..., Array]] = {
 }  # fmt: skip
 BY_ENTRY = "sqrt abs exp log sin cos tan asin acos atan isinf isnan floor ceil"
 FUNCTIONS: dict[str, Callable[..., Array]] = {
-    name: _by_entry(partial(_of_one, getattr(np, name))) for name in BY_ENTRY.split()
+    name: _by_entry(getattr(np, name)) for name in BY_ENTRY.split()
 } | {"find": _find}
 
 
@@ -85,7 +80,7 @@ def joined(parts: list[Array], axis: int) -> Array:
     return np.concatenate(parts, axis)
 
 
-def places(subscripts: list[Array], value: Array) -> tuple[Array, ...]:
+def places(subscripts: list[Array]) -> tuple[Array, ...]:
     """MATLAB's subscripts as NumPy's: from 0, and for every pair of a row and a column."""
     found = []
     for subscript in subscripts:
@@ -93,21 +88,14 @@ def places(subscripts: list[Array], value: Array) -> tuple[Array, ...]:
         if not ((numbers >= 1) & (numbers % 1 == 0) & (numbers < 1e9)).all():
             raise InputError("a subscript must be a whole number, from 1")
         found.append(numbers.astype(int) - 1)
-    if len(found) == 2:
-        return np.ix_(*found)
-    if len(found) > 2 or found[0].max(initial=-1) >= value.size:
-        raise InputError("a subscript is beyond the size of its matrix")
-    shape = (
-        (-1, 1) if value.shape[1] == 1 or (len(value) > 1 and len(subscripts[0]) > 1) else (1, -1)
-    )
-    return np.unravel_index(found[0].reshape(shape), value.shape, "F")
+    return np.ix_(*found)
 
 
 def assigned(old: Array, where: tuple[Array, ...], value: Array) -> Array:
     """The matrix after `old(where) = value`. It may grow, and [] deletes whole rows."""
     rows, columns = where
     if value.shape == (0, 0):
-        if columns.size != old.shape[1] or rows.shape[1] != 1 or rows.max(initial=-1) >= len(old):
+        if columns.size != old.shape[1] or rows.max(initial=-1) >= len(old):
             raise InputError("only whole rows can be deleted")
         return np.delete(old, rows.ravel(), 0)
     shape = np.broadcast_shapes(rows.shape, columns.shape)

@@ -182,3 +182,37 @@ def test_times_as_programs_count_them(read, times):
 def test_an_empty_row_for_the_hour_that_spring_skips(read):
     rows = (f"2030-03-31 0{h}:00,{mw}" for h, mw in enumerate([90, 91, "", 93]))
     assert total_load(read(demand="time,system\n" + "\n".join(rows))[0]) == [90, 91, 93]
+
+
+@pytest.mark.parametrize(
+    "day", ["2030-03-31", "2030-03-10", "2030-10-06", "2030-09-29", "2021-04-04", "2006-04-02"]
+)
+def test_an_hour_may_be_missing_where_clocks_go_forward(read, day):
+    _, said = read(demand=demand("period", [f"{day} {time[11:]}" for time in SPRING]))
+    assert f"the clocks are taken to go forward on {day}" in said
+
+
+@pytest.mark.parametrize("day", ["2030-04-07", "2005-03-13", "1960-03-27"])
+def test_an_hour_must_not_be_missing_on_other_sundays(read, day):
+    with pytest.raises(InputError, match=f"{day} 02:00 is missing"):
+        read(demand=demand("period", [f"{day} {time[11:]}" for time in SPRING]))
+
+
+def test_a_gap_past_midnight_is_named(read):
+    with pytest.raises(InputError, match="01:00 is missing after 00:00"):
+        read(demand=demand("period", ["22:00", "23:00", "00:00", "02:00"]))
+
+
+@pytest.mark.parametrize(
+    ("text", "label"),
+    [
+        ("31.01.30 14:00", "2030-01-31 14:00"),
+        ("1/31/2030 2:00 PM", "2030-01-31 14:00"),
+        ("Thu 31 January 2030 14h00", "2030-01-31 14:00"),
+        ("31.01.2030 14:00 CET", "2030-01-31 14:00+01:00"),
+        ("31.01.2030 14:00 UTC+1", "2030-01-31 14:00+01:00"),
+        ("31.01.2030 24:00", "2030-02-01 00:00"),
+    ],
+)
+def test_dates_are_labelled_in_one_form(read, text, label):
+    assert read(demand=demand("period", [text]))[0].periods == (label,)

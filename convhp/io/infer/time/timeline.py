@@ -1,7 +1,7 @@
 """Put periods in order, see that none is missing or repeated, and find their length."""
 
 from datetime import date, timedelta
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from ...cells.table import Row, clock_text
 from .timestamps import DAY, HOUR, Timestamp, clocks_change
@@ -41,10 +41,12 @@ class Timeline:
             self._space(values, 1)
 
     def _times(self) -> int | None:
+        """Times without dates may run past midnight, if they are in order."""
         values = [stamp.seconds for stamp in self.stamps]
-        steps = {(b - a) % DAY for a, b in pairwise(values)}
-        if len(steps) == 1 and 0 < min(steps) <= DAY / 2:  # in order, perhaps past midnight
-            return min(steps)
+        gaps = [(b - a) % DAY for a, b in pairwise(values)]
+        sortable = len({b - a for a, b in pairwise(sorted(values))}) == 1
+        if 0 < max(gaps, default=0) <= DAY / 2 and (len(set(gaps)) == 1 or not sortable):
+            values = list(accumulate(gaps, initial=0))
         return self._space(values)
 
     def _midnight_last(self) -> list[Timestamp]:
