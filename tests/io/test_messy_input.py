@@ -258,3 +258,23 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     convhp.study([CLEAN], folder="~/study", workers=1)
     assert [path.name for path in tmp_path.iterdir()] == ["home"]
     assert {path.name for path in (tmp_path / "home").glob("[!.]*")} == {"case", "result", "study"}
+
+
+def test_merged_cells_of_data_are_refused(tmp_path):
+    convhp.save(CLEAN, path := tmp_path / "case.xlsx")
+    book = openpyxl.load_workbook(path)
+    book["demand"].merge_cells("B2:B3")
+    book.save(path)
+    with pytest.raises(InputError, match="cells B2:B3: cells of data must not be merged"):
+        convhp.load(path)
+
+
+@pytest.mark.parametrize("ends", ["bus0,bus1", "Bus 1,Bus 2", "Node A,Node B"])
+def test_the_ends_of_a_line_may_be_numbered(load, ends):
+    assert load(lines=FILES["lines"].replace("from_bus,to_bus", ends)) == CLEAN
+
+
+def test_a_zone_is_not_guessed_to_be_the_bus(load):
+    unused = pytest.warns(InputWarning, match="'zone' is not used")
+    with unused, pytest.raises(InputError, match="is on no line"):
+        load(generators="name,p_max,zone\nA,2000,1\n")

@@ -122,7 +122,7 @@ class Expressions:
 
     def subscripts(self, value: Array) -> tuple[Array, ...]:
         """The rows and the columns in brackets."""
-        found = []
+        found: list[Array] = []
         for size in value.shape:
             if found and not self.take(","):
                 raise InputError("a subscript must give a row and a column")
