@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from ...errors import InputError
 from ..cells.findings import Findings
 from ..cells.schema import COLUMNS, TEXT_COLUMNS
-from ..cells.table import Cell, Grid, Row, Sheet, Table, as_text
+from ..cells.table import Cell, Grid, Row, Sheet, SheetTable, as_text
 from .headers import recognise
 from .numbers import is_missing, looks_numeric
-from .time.moments import parse_moment
+from .time.timestamps import parse_timestamp
 from .time.titles import role_of
 from .units import bracketed, parse_unit
 from .words import AREA, PLACE, squeezed
@@ -24,7 +24,7 @@ TIMED = ("demand", "profiles", "reserves", "orders", "cost_curves")
 class Layout:
     """A header, and rows of the same length. `table` is still empty."""
 
-    table: Table
+    table: SheetTable
     titles: list[str]
     body: Grid
 
@@ -38,14 +38,20 @@ class Layout:
         filled = [cell for cell in self.column(k) if cell != "" and not is_missing(cell)]
         return 2 * sum(map(looks_numeric, filled[:50])) >= len(filled[:50])
 
-    def counts_rows(self, k: int) -> bool:
-        return any(
-            all(text == str(j) for j, text in enumerate(self.texts(k), first)) for first in (0, 1)
-        )
+    def only(self, columns: list[int]) -> "Layout":
+        body = [(number, [row[k] for k in columns]) for number, row in self.body]
+        return Layout(self.table, [self.titles[k] for k in columns], body)
+
+    def with_periods_down(self, unit: str) -> "Layout":
+        """For a header of periods, whose first cell may give the `unit` of all the numbers."""
+        layout = self.flipped()
+        layout.titles[0] = "period"
+        layout.table.unit = unit
+        return layout
 
     def flipped(self) -> "Layout":
         old = self.table
-        table = Table(old.sheet, 1, not old.flipped, old.as_written, remarks=old.remarks)
+        table = SheetTable(old.sheet, 1, not old.flipped, old.as_written, remarks=old.remarks)
         body = [(k + 1, [title, *self.column(k)]) for k, title in enumerate(self.titles)]
         titles = [as_text(cell) for cell in body[0][1]]
         return Layout(table, titles, [row for row in body[1:] if any(c != "" for c in row[1])])
@@ -65,7 +71,8 @@ def known_fields(kind: str, cells: Iterable[Cell]) -> set[str]:
 
 def header_score(kind: str, row: list[Cell]) -> tuple[int, bool]:
     """How much a row looks like the header. No row beats one with all the required columns."""
-    found, required = known_fields(kind, row), COLUMNS[kind][0]
+    found = known_fields(kind, row)
+    required = COLUMNS[kind][0]
     several = any(cell != "" for cell in row[1:])  # a title stands alone in the first cell
     if several and required and found >= set(required):
         return 100, True
@@ -82,12 +89,12 @@ def find_layout(sheet: Sheet, findings: Findings, as_written: bool) -> Layout:
     if down or (sheet.kind in ("demand", "profiles") and scores[top][0] < 100):
         rows = (k for k, (_, several) in enumerate(scores) if several)
         top = next((k for k in rows if not _is_title(grid[k][1], grid[-1][1])), top)
-    _pass_over_titles(sheet, grid[:top], findings)
+    _pass_over_titles(sheet, grid[:top])
     for last_row, name in sheet.merged:
         if last_row > grid[top][0]:
             raise InputError(f"{sheet.source}, cells {name}: cells of data must not be merged")
     remarks = " ".join(as_text(cell) for _, row in grid[:top] for cell in row)
-    table = Table(sheet, grid[top][0], as_written=as_written, remarks=remarks)
+    table = SheetTable(sheet, grid[top][0], as_written=as_written, remarks=remarks)
     layout = _squared(table, [as_text(cell) for cell in grid[top][1]], grid[top + 1 :], findings)
     if down:
         layout = _settings_by_row(layout) if sheet.kind == "settings" else layout.flipped()
@@ -104,7 +111,8 @@ def _is_title(row: list[Cell], last: list[Cell]) -> bool:
 
 def _runs_down(kind: str, grid: Grid, top: int) -> bool:
     """Whether the names of the columns stand below one another."""
-    down, across = known_fields(kind, (row[0] for _, row in grid)), known_fields(kind, grid[top][1])
+    down = known_fields(kind, (row[0] for _, row in grid))
+    across = known_fields(kind, grid[top][1])
     if kind == "settings":
         row = grid[top][1]
         if len(row) > 1 and squeezed(as_text(row[1])) == "value":
@@ -119,15 +127,16 @@ def _settings_by_row(layout: Layout) -> Layout:
     rows = [(layout.table.top, list[Cell](layout.titles)), *layout.body]
     if not recognise("settings", layout.titles[0]) and not looks_numeric(layout.titles[1]):
         rows = rows[1:]  # such as "setting, value"
-    titles, values = [], []
+    titles = []
+    values = []
     for _, (name, value, *rest) in rows:
         unit = next((c for c in rest if isinstance(c, str) and parse_unit(c)), "")
         titles.append(f"{as_text(name)} ({unit})" if unit else as_text(name))
         values.append(value)
-    return Layout(Table(layout.table.sheet, 1, flipped=True), titles, [(2, values)])
+    return Layout(SheetTable(layout.table.sheet, 1, flipped=True), titles, [(2, values)])
 
 
-def _pass_over_titles(sheet: Sheet, above: Grid, findings: Findings) -> None:
+def _pass_over_titles(sheet: Sheet, above: Grid) -> None:
     for number, row in above:
         if sum(map(looks_numeric, row)) > 1:
             raise InputError(f"{sheet.source}, row {number}: data must come below the header")
@@ -142,9 +151,10 @@ def _refuse_a_unit_in(remark: list[Cell], sheet: Sheet, number: int) -> None:
         )
 
 
-def _squared(table: Table, titles: list[str], body: Grid, findings: Findings) -> Layout:
+def _squared(table: SheetTable, titles: list[str], body: Grid, findings: Findings) -> Layout:
     """Make all rows as long as the header."""
-    source, last = table.sheet.source, max((k for k, x in enumerate(titles) if x), default=0)
+    source = table.sheet.source
+    last = max((k for k, x in enumerate(titles) if x), default=0)
     for number, row in body if table.sheet.delimiter else ():
         if len(row) <= last and not _is_remark(row, number == body[-1][0]):
             findings.doubt(f"{source}, row {number} ends early; its missing cells count as empty")
@@ -167,11 +177,8 @@ def _squared(table: Table, titles: list[str], body: Grid, findings: Findings) ->
                 )
                 problem = f"the value {as_text(cell)!r} has no header; {advice}"
                 raise Row(table, number, {}).error(str(k + 1), problem)
-    body = [(n, row[:width] + [""] * (width - len(row))) for n, row in body]
-    used = [k for k, title in enumerate(titles) if title or any(row[k] != "" for _, row in body)]
-    if len(used) < width:
-        titles, body = [titles[k] for k in used], [(n, [row[k] for k in used]) for n, row in body]
-    return Layout(table, titles, body)
+    padded = Layout(table, titles, [(n, row + [""] * (width - len(row))) for n, row in body])
+    return padded.only([k for k, title in enumerate(titles) if title or any(padded.texts(k))])
 
 
 def _take_row_of_units(layout: Layout) -> None:
@@ -186,7 +193,7 @@ def _take_row_of_units(layout: Layout) -> None:
         k for k, x in enumerate(layout.titles) if known_fields(kind, [x]).isdisjoint(TEXT_COLUMNS)
     ]
     stated = any(units[k] for k in measured if k)
-    if stated and not any(map(looks_numeric, unknown)) and not parse_moment(cells[0]):
+    if stated and not any(map(looks_numeric, unknown)) and not parse_timestamp(cells[0]):
         for k, cell in enumerate(cells):
             if cell and (k or units[k]) and not bracketed(layout.titles[k])[1]:
                 layout.titles[k] += f" ({cell})"
@@ -207,14 +214,16 @@ def _is_remark(row: list[Cell], at_the_end: bool) -> bool:
 
 def _drop_remarks(layout: Layout, findings: Findings) -> None:
     """Comments, notes below the table, and the header again where two files were joined."""
-    table, kept = layout.table, list[tuple[int, list[Cell]]]()
-    for number, row in reversed(layout.body if len(layout.titles) > 1 else []):
-        if row == layout.titles or _is_remark(row, not kept):
-            if row != layout.titles:
-                _refuse_a_unit_in(row, table.sheet, number)
-                table.remarks += f" {as_text(row[0])}"
-            findings.leave_out(f"{table.part('row', number)} of {table.name} (a remark)")
-        else:
-            kept.append((number, row))
-    if len(layout.titles) > 1:
-        layout.body = kept[::-1]
+    if len(layout.titles) < 2:
+        return
+    table = layout.table
+    kept: Grid = []
+    for number, row in reversed(layout.body):
+        if row != layout.titles:
+            if not _is_remark(row, not kept):
+                kept.append((number, row))
+                continue
+            _refuse_a_unit_in(row, table.sheet, number)
+            table.remarks += f" {as_text(row[0])}"
+        findings.leave_out(f"{table.place('row', number)} (a remark)")
+    layout.body = kept[::-1]

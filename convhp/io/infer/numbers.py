@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
 
 from ...errors import InputError
 from ...inputs.checks import number
-from ..cells.findings import Findings, listed
+from ..cells.findings import Findings, short_list
 from ..cells.schema import AMOUNTS, TEXT_COLUMNS
-from ..cells.table import Cell, Percentage, Row, Table
+from ..cells.table import Cell, Percentage, Row, SheetTable
 from .units import ENERGY, POWER, factor, parse_unit
 
 YES = ("1", "yes", "y", "true", "wahr", "vrai", "ja", "oui", "x")
@@ -60,24 +61,32 @@ def readings(text: str) -> dict[str, float]:
 class NumberReader:
     """Reads "1.234" and "1,234" by the decimal mark that a case's other numbers show."""
 
-    def __init__(self, tables: Iterable[Table], findings: Findings, decimal: str | None) -> None:
+    def __init__(
+        self, tables: Iterable[SheetTable], findings: Findings, decimal: str | None
+    ) -> None:
         if decimal is not None and str(decimal) not in GRAMMARS:
             raise InputError(f"the decimal mark must be '.' or ',', not {decimal!r}")
-        self.tables, self.findings, self.decimal = list(tables), findings, decimal
+        self.tables = list(tables)
+        self.findings = findings
+        self.decimal = decimal
         self.hours = 1.0  # of a period, for units such as MW/min
-        self._shown: dict[Table, set[str]] = {}
-        self._converted: set[tuple[Table, str, str]] = set()
+        self._marks = cache(_marks_shown)
+        self._converted: set[tuple[SheetTable, str, str]] = set()
         self._currency = ""
 
     def number(self, row: Row, column: str, field: str = "") -> float:
         """A cell's value, in the unit of its column's field, or of another `field`."""
-        cell, unit = row.cell(column), row.table.units.get(column, "")
+        cell = row.cell(column)
+        unit = row.table.units.get(column, "")
         if isinstance(cell, float) or PLAIN.fullmatch(cell):
-            value, own = float(cell), ""
+            value = float(cell)
+            own = ""
             if isinstance(cell, Percentage):  # the cell's format says so, whatever the header does
-                value, own = 100 * value, "%"
+                value = 100 * value
+                own = "%"
         else:
-            value, own = self._typed(row, column, cell), _split(cell)[1]
+            value = self._typed(row, column, cell)
+            own = _split(cell)[1]
         if isinstance(cell, str) and (sign := re.search("[$€£¥]", cell)):
             self._check_currency(row, column, sign[0])
         if not (own or unit):
@@ -96,7 +105,7 @@ class NumberReader:
             problem = f"{name} cannot be mixed with {self._currency} in one case"
             raise row.error(column, problem) if row else InputError(problem)
 
-    def _note_unit(self, table: Table, column: str, text: str, same: bool) -> None:
+    def _note_unit(self, table: SheetTable, column: str, text: str, same: bool) -> None:
         if (table, column, text) in self._converted or not (unit := parse_unit(text)):
             return
         if unit.dimension[2] and unit.name:
@@ -115,7 +124,9 @@ class NumberReader:
             and unit.size != 1
             and table.units.get(column)
         ):
-            problem = f"this is in {text}, but {listed(bare)} has no unit and is read in MW or MWh"
+            problem = (
+                f"this is in {text}, but {short_list(bare)} has no unit and is read in MW or MWh"
+            )
             problem += "; add its unit to the header"
             self.findings.doubt(table.header.error(column, problem))
 
@@ -141,11 +152,6 @@ class NumberReader:
         except InputError as error:
             raise row.error(column, error) from None
 
-    def _marks(self, table: Table) -> set[str]:
-        if table not in self._shown:
-            self._shown[table] = _marks_shown(table)
-        return self._shown[table]
-
     def _mark(self, row: Row, column: str, cell: str) -> str | None:
         delimiter = row.table.sheet.delimiter
         alike = (self._marks(other) for other in self.tables if other.sheet.delimiter == delimiter)
@@ -169,7 +175,8 @@ def has_unit(row: Row, column: str) -> bool:
 
 
 def in_percent(row: Row, column: str) -> bool:
-    cell, unit = row.cell(column), parse_unit(row.table.units.get(column, ""))
+    cell = row.cell(column)
+    unit = parse_unit(row.table.units.get(column, ""))
     return isinstance(cell, Percentage) or str(cell).endswith("%") or unit == parse_unit("%")
 
 
@@ -181,7 +188,7 @@ def flag(row: Row, column: str) -> bool:
     return word in YES
 
 
-def _marks_shown(table: Table) -> set[str]:
+def _marks_shown(table: SheetTable) -> set[str]:
     marks: set[str] = set()
     for row in table.rows:
         for column, cell in row.cells.items():

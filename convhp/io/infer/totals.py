@@ -1,13 +1,14 @@
 """Rows and columns that are sums of others. Only sums are totals."""
 
 import re
+from itertools import compress
 
 import numpy as np
 
 from ...inputs.checks import Array
 from ..cells.findings import Findings
 from ..cells.schema import TEXT_COLUMNS
-from ..cells.table import Table, as_text
+from ..cells.table import Row, SheetTable, as_text
 from .numbers import readings
 from .words import MEAN, ends_as_a_total, names_a_total, squeezed
 
@@ -52,7 +53,8 @@ def sum_of_the_rest(matrix: Array) -> tuple[int, float]:
 
 def is_partial_sum(matrix: Array, k: int, roughly: bool) -> bool:
     """Whether row k is the sum of some that differ in shape, or `roughly` that of all others."""
-    own, others = matrix[k], np.delete(matrix, k, axis=0)
+    own = matrix[k]
+    others = np.delete(matrix, k, axis=0)
     if (own == others).all():
         return False
     parts = others[np.linalg.lstsq(others.T, own, rcond=None)[0] > 0.5]
@@ -83,7 +85,7 @@ def named_sums(matrix: Array, named: Array) -> Array:
     return parts
 
 
-def rough_numbers(table: Table, columns: list[str]) -> Array:
+def rough_numbers(table: SheetTable, columns: list[str]) -> Array:
     """Enough to compare rows with one another. An empty or unreadable cell is NaN."""
     decimal = "," if table.sheet.delimiter == ";" else "."
 
@@ -97,7 +99,7 @@ def rough_numbers(table: Table, columns: list[str]) -> Array:
     return np.array(values, float).reshape(len(table.rows), len(columns))
 
 
-def drop_rows_of_totals(table: Table, referred_to: set[str], findings: Findings) -> None:
+def drop_rows_of_totals(table: SheetTable, referred_to: set[str], findings: Findings) -> None:
     """A row takes part unless every number in it is a sum, and it has nothing of its own."""
     size = SIZES[table.sheet.kind]
     if size not in table.titles or len(table.rows) < 2 or table.as_written:
@@ -107,7 +109,8 @@ def drop_rows_of_totals(table: Table, referred_to: set[str], findings: Findings)
     numbers = rough_numbers(table, [size, *others])
     whole = [bool(re.search("(?i)(^|installed )(fleet|capacity)$", name)) for name in names]
     named = np.array([not name or names_a_total(name) for name in names]) | whole
-    parts, size_parts = named_sums(numbers, named), named_sums(numbers[:, :1], named)
+    parts = named_sums(numbers, named)
+    size_parts = named_sums(numbers[:, :1], named)
     unnamed_sums = sums_of_the_rest(numbers) & (np.count_nonzero(numbers > 0, axis=1) > 1)
     priced = any("marginal_cost" in row.cells for row in table.rows)
     all_marked = all(name.startswith("#") for name in names)
@@ -134,13 +137,14 @@ def drop_rows_of_totals(table: Table, referred_to: set[str], findings: Findings)
             doubt = "its size is a sum of others"
         elif squeezed(name) in MEAN and k > 1 and close(numbers[k], numbers[:k].mean(axis=0)):
             doubt = "it is the mean of the rows above"
-        if doubt:
-            verdict = "takes part, although" if counts else "is left out, since"
-            findings.doubt(
-                row.error("name", f"{name!r} {verdict} {doubt}. Delete it, or rename it")
-            )
-        if counts:
-            kept.append(row)
-        else:
-            findings.leave_out(f"{table.part('row', name or row.number)} of {table.name}")
-    table.rows = kept
+        _report_row(row, name, counts, doubt, findings)
+        kept.append(counts)
+    table.rows = list(compress(table.rows, kept))
+
+
+def _report_row(row: Row, name: str, counts: bool, doubt: str, findings: Findings) -> None:
+    if doubt:
+        verdict = "takes part, although" if counts else "is left out, since"
+        findings.doubt(row.error("name", f"{name!r} {verdict} {doubt}. Delete it, or rename it"))
+    if not counts:
+        findings.leave_out(row.table.place("row", name or row.number))
