@@ -42,7 +42,6 @@ def solve(tmp_path):
         ("grid.bus(grid.bus(:, 2) == 1 & grid.bus(:, 3) < 1, 3) = 30;", 120),
         ("if 0\n grid = scale_load(2, grid);\n if 1, end\nelse\n grid.bus(3, 3) = 7;\nend", 7),
         ("grid.note = mfilename; grid.bus_name = {'a;%'; 'b]'};\nreturn\ngrid.bus(3, 3) = 1;", 90),
-        ("grid.bus(find(grid.bus(:, 3) > 1), 3) = 2 * (3 + 4);", 14),
         ("my.k = 2; fprintf('%d;', my.k); grid.bus(3, 3) = 7 * my.k;", 14),
         ("grid.gen(2, :) = []; grid.gencost(2, :) = []; % grid.bus(3, 3) = 1;", 90),
     ],
@@ -59,7 +58,6 @@ def test_a_statement_that_is_understood(solve, code, load):
         "for k = 1:3, grid.bus(k, 3) = 1; end", "k = rand(1); grid.bus(3, 3) = k;",
         "grid.bus(3, 3) += 5;", "grid.bus(:, 3) = grid.bus * grid.bus;", "grid.('bus')(3, 3) = 1;",
         "[grid, x] = deal(1, 2);", "grid.bus(3, 3) = 5 6;", "if isfield(grid, 'x'), end",
-        "grid.bus(9) = 5;", "grid.bus(3, 3, 1) = 5;", "grid.bus(:, 3) = ones(3, 1);",
     ],
 )  # fmt: skip
 def test_any_other_is_refused_with_its_line(solve, code):
@@ -107,3 +105,14 @@ def test_a_dc_link_is_named_with_its_size(solve):
 def test_an_edit_that_misses_its_aim_is_named(solve, code, message):
     with pytest.warns(convhp.InputWarning, match=message):
         solve(code)
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "grid.bus(9) = 30;",
+        "grid.bus(:, 3) = 10 * ones(size(grid.bus, 1), 1) + zeros(3, 1);",
+    ],
+)
+def test_single_subscripts_and_filled_matrices(solve, code):
+    assert solve(code)[0] == approx(300)

@@ -10,13 +10,13 @@ from .headers import Header, objection, recognise
 from .layout import TIMED, Layout
 from .numbers import is_missing
 from .time_columns import TimeColumns
-from .words import squeezed
+from .words import AREA, squeezed
 
 KEEP = "To keep a column of your own, begin its header with #."
 NAMES = ("bus", "reference_bus", "load_columns")  # in which NA is a name
 
 
-def named_table(layout: Layout, findings: Findings) -> SheetTable | None:
+def named_table(layout: Layout, findings: Findings, networked: bool = False) -> SheetTable | None:
     """Return None if the table lacks a column that it needs."""
     table = layout.table
     kind = layout.table.sheet.kind
@@ -25,7 +25,7 @@ def named_table(layout: Layout, findings: Findings) -> SheetTable | None:
     if kind in TIMED:
         headers = {k: header for k, header in headers.items() if header.fields != ("period",)}
         times = TimeColumns(layout, headers, guess=kind != "cost_curves")
-    _guess_missing(layout, headers)
+    _guess_missing(layout, headers, networked)
     places = _one_column_each(layout, headers, findings)
     taken = {*places.values(), *(times.used if times else ())}
     others = [k for k in range(len(layout.titles)) if k not in taken]
@@ -52,7 +52,7 @@ def named_table(layout: Layout, findings: Findings) -> SheetTable | None:
     return table
 
 
-def _guess_missing(layout: Layout, headers: dict[int, Header]) -> None:
+def _guess_missing(layout: Layout, headers: dict[int, Header], networked: bool) -> None:
     """Roles that a column has only if no other column has them."""
     kind = layout.table.sheet.kind
     titles = layout.titles
@@ -61,6 +61,9 @@ def _guess_missing(layout: Layout, headers: dict[int, Header]) -> None:
     unnamed = not titles[0] or (layout.table.flipped and 0 not in headers)  # an index, or a corner
     if first in (("name",), ("generator",)) and first[0] not in found and unnamed:
         headers[0] = Header(first, "", True)
+    areas = [k for k, x in enumerate(titles) if re.sub("(name|id)$", "", squeezed(x)) in AREA]
+    if networked and "bus" in COLUMNS[kind][1] and "bus" not in found and len(areas) == 1:
+        headers[areas[0]] = Header(("bus",), "", False)
     ends = [k for k, x in enumerate(titles) if re.fullmatch("(bus|node)[12ab]", squeezed(x))]
     if kind == "lines":
         for field, k in zip([f for f in ("from_bus", "to_bus") if f not in found], ends):

@@ -12,7 +12,7 @@ Dimension = tuple[int, int, int]  # the exponents of power, time and money
 NONE, POWER, ENERGY, TIME, MONEY = (0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1)
 
 
-class Unit(NamedTuple):
+class Measure(NamedTuple):
     dimension: Dimension
     size: Fraction  # in MW, hours and the case's money
     name: str = ""  # of a currency, or of a unit without dimension
@@ -20,7 +20,7 @@ class Unit(NamedTuple):
 
 PREFIXES = {prefix: Fraction(1000) ** k for k, prefix in enumerate(["", "k", "m", "g", "t"], -2)}
 ATOMS = {
-    prefix + base: Unit(dimension, size)
+    prefix + base: Measure(dimension, size)
     for prefix, size in PREFIXES.items()
     for base, dimension in (
         ("w", POWER), ("we", POWER), ("va", POWER), ("wh", ENERGY), ("w2", (2, 0, 0)),
@@ -30,16 +30,16 @@ ATOMS = {
 }  # fmt: skip
 ATOMS |= {"квт": ATOMS["kw"], "мвт": ATOMS["mw"], "гвт": ATOMS["gw"]}
 for _names, _unit in {
-    "h hr hrs hour hours std": Unit(TIME, Fraction(1)),
-    "min mins minute minutes": Unit(TIME, Fraction(1, 60)),
-    "s sec second seconds": Unit(TIME, Fraction(1, 3600)),
-    "d day days": Unit(TIME, Fraction(24)),
-    "period periods interval intervals step steps": Unit(NONE, Fraction(1), "period"),
-    "start startup stop shutdown": Unit(NONE, Fraction(1), "event"),
-    "% percent pct": Unit(NONE, Fraction(1, 100), "share"),
-    "pu fraction share": Unit(NONE, Fraction(1), "share"),
-    "ohm ohms ω": Unit(NONE, Fraction(1), "ohm"),
-    "c ct cent cents ¢ p": Unit(MONEY, Fraction(1, 100)),
+    "h hr hrs hour hours std": Measure(TIME, Fraction(1)),
+    "min mins minute minutes": Measure(TIME, Fraction(1, 60)),
+    "s sec second seconds": Measure(TIME, Fraction(1, 3600)),
+    "d day days": Measure(TIME, Fraction(24)),
+    "period periods interval intervals step steps": Measure(NONE, Fraction(1), "period"),
+    "start startup stop shutdown": Measure(NONE, Fraction(1), "event"),
+    "% percent pct": Measure(NONE, Fraction(1, 100), "share"),
+    "pu fraction share": Measure(NONE, Fraction(1), "share"),
+    "ohm ohms ω": Measure(NONE, Fraction(1), "ohm"),
+    "c ct cent cents ¢ p": Measure(MONEY, Fraction(1, 100)),
 }.items():
     ATOMS |= dict.fromkeys(_names.split(), _unit)
 for _names in (
@@ -48,7 +48,7 @@ for _names in (
 ):  # fmt: skip
     for _name in _names.split():
         for _prefix, _size in (("", 1), ("k", 1000), ("thousand", 1000), ("000", 1000), ("m", 1e6)):
-            _unit = Unit(MONEY, Fraction(_size), _names.split()[0])
+            _unit = Measure(MONEY, Fraction(_size), _names.split()[0])
             ATOMS[_prefix + _name] = ATOMS[_name + _prefix] = _unit
 
 # For a column's own unit, the dimensions that it may be given in, each with the power of the
@@ -82,7 +82,7 @@ WITHOUT_DIMENSION = {"periods": ("period",), "a share": ("share",), "p.u.": ("sh
 
 
 @lru_cache(1024)
-def parse_unit(text: str) -> Unit | None:
+def parse_unit(text: str) -> Measure | None:
     text = text.lower().replace("²", "2").replace("^", "").replace(".", "").strip(" _")
     text = re.sub(r"^in[ _]|^20\d\d |[()']", "", text).replace("per unit", "pu")
     text = re.sub(r"(?:(k)ilo|(m)ega|(g)iga)watts?(?:[ -]?(h)ours?)?", r"\1\2\3w\4", text)
@@ -95,7 +95,7 @@ def parse_unit(text: str) -> Unit | None:
         money, size = money - part.dimension[2], size / part.size
         if part.name in ("share", "ohm"):
             return None
-    return Unit((power, time, money), size, name)
+    return Measure((power, time, money), size, name)
 
 
 def bracketed(title: str) -> tuple[str, str]:
@@ -116,7 +116,7 @@ def endings(title: str) -> list[tuple[str, str]]:
     return [(stem, unit) for stem, unit in pairs if stem and parse_unit(unit)]
 
 
-def _measure(field: str) -> tuple[str, dict[Dimension, int]]:
+def _own_unit(field: str) -> tuple[str, dict[Dimension, int]]:
     """A column's own unit, and what converts to it. A load may be given as a period's energy."""
     if field.startswith("load") or field == "quantity":
         return "MW", {POWER: 0, ENERGY: -1}
@@ -127,7 +127,7 @@ def _measure(field: str) -> tuple[str, dict[Dimension, int]]:
 @lru_cache(1024)
 def factor(field: str, text: str, hours: float) -> Fraction:
     """What turns a number in this unit into one in the field's own."""
-    own, accepted = _measure(field)
+    own, accepted = _own_unit(field)
     if unit := parse_unit(text):
         length = Fraction(hours).limit_denominator(10**6)
         if unit.dimension in accepted:
@@ -144,7 +144,7 @@ def factor(field: str, text: str, hours: float) -> Fraction:
 
 def may_measure(field: str, text: str) -> bool:
     """Whether a unit can be meant for this field, though it may yet be refused, as p.u. is."""
-    _, accepted = _measure(field)
+    _, accepted = _own_unit(field)
     unit = parse_unit(text)
     if not unit or unit.dimension == TIME:
         return TIME in accepted

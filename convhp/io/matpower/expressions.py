@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -24,9 +25,7 @@ class Expressions:
     """A cursor in a program's text. Every value is a matrix, or an error that says why not."""
 
     def __init__(self, text: str) -> None:
-        self.text = without_comments(text)
-        self.at = 0
-        self.in_list = False
+        self.text, self.at, self.in_list = without_comments(text), 0, False
         self.values: dict[str, Array | InputError] = {k: matrix(x) for k, x in CONSTANTS.items()}
         self.unread: set[str] = set()  # fields of other structures, since they were last set
         self.ends: list[int] = []  # what `end` stands for in a subscript
@@ -71,14 +70,11 @@ class Expressions:
     def _signed(self, tight: bool = False) -> Array:
         if sign := self.take(r"[-+~!]"):
             value = self._signed(tight)
-            if sign in "~!":
-                return matrix(value == 0)
-            return value * (-1.0 if sign == "-" else 1.0)
+            return value == 0 if sign in "~!" else value * (-1.0 if sign == "-" else 1.0)
         value = self._operand()
         while not tight:
             if self.text.startswith("'", self.at):
-                value = value.T
-                self.at = self.at + 1
+                value, self.at = value.T, self.at + 1
             elif sign := self.take(r"\.?\^"):
                 value = OPERATORS[sign](value, self._signed(tight=True))
             else:
@@ -91,7 +87,9 @@ class Expressions:
         if self.take(r"\["):
             return self._plain_matrix() if self._is_plain() else self._inside(True, self._entries)
         if self.take(r"\("):
-            return self._bracketed()
+            value = self._inside(False, self.expression)
+            self.expect(")")
+            return value  # type: ignore[no-any-return]
         if not (name := self.take(NAME)):
             raise self.unexpected()
         if name == "end" and self.ends:
@@ -103,7 +101,7 @@ class Expressions:
             value = self.value(name)
             return value if not called else _picked(value, self.subscripts(value))
         if name in FUNCTIONS and called:
-            return FUNCTIONS[name](self._bracketed())
+            return FUNCTIONS[name](*self._inside(False, self._arguments))
         raise InputError(f"{name} is not known here")
 
     def value(self, name: str) -> Array:
@@ -112,33 +110,34 @@ class Expressions:
             raise value
         return value
 
-    def _inside(self, in_list: bool, read: Callable[[], Array]) -> Array:
-        before = self.in_list
-        self.in_list = in_list
+    def _inside(self, in_list: bool, read: Callable[[], Any]) -> Any:
+        before, self.in_list = self.in_list, in_list
         try:
             return read()
         finally:
             self.in_list = before
 
-    def subscripts(self, value: Array) -> tuple[Array, ...]:
-        """The rows and the columns in brackets."""
+    def _arguments(self, sizes: tuple[int, ...] = ()) -> list[Array]:
         found: list[Array] = []
-        for size in value.shape:
-            if found and not self.take(","):
-                raise InputError("a subscript must give a row and a column")
-            self.ends.append(size)
+        while not found or self.take(","):
+            if not sizes:
+                found.append(self.expression())
+                continue
+            self.ends.append(size := sizes[min(len(found), len(sizes) - 1)])
             every = self.take(r":(?=\s*[,)])")
-            found.append(
-                matrix(np.arange(size) + 1) if every else self._inside(False, self.expression)
-            )
+            found.append(matrix(np.arange(1.0, size + 1)) if every else self.expression())
             self.ends.pop()
         self.expect(")")
-        return places(found)
+        return found
 
-    def _bracketed(self) -> Array:
-        value = self._inside(False, self.expression)
-        self.expect(")")
-        return value
+    def subscripts(self, value: Array) -> tuple[Array, ...]:
+        """The rows and the columns in brackets, or with one subscript the places in a vector."""
+        start = self.at
+        found = self._inside(False, lambda: self._arguments(value.shape))
+        if len(found) == 1:
+            self.at = start
+            found = self._inside(False, lambda: self._arguments((value.size,)))
+        return places(found, value)
 
     def _is_plain(self) -> bool:
         end = self.text.find("]", self.at)
@@ -151,10 +150,7 @@ class Expressions:
 
     def _plain_matrix(self) -> Array:
         """Numbers alone, which may be millions."""
-        end = self.text.index("]", self.at)
-        rows = []
-        lines = []
-        carried = ""
+        end, rows, lines, carried = self.text.index("]", self.at), [], [], ""
         for line, text in enumerate(self.text[self.at : end].split("\n"), start=self.line):
             text, continued, _ = f"{carried} {text}".partition("...")
             carried = text if continued else ""
@@ -167,23 +163,17 @@ class Expressions:
                             f"on line {line}, an entry is no number ({error})"
                         ) from None
                     lines.append(line)
-        self.at = end + 1
-        self.row_lines = lines
+        self.at, self.row_lines = end + 1, lines
         return self._stacked([matrix(row) for row in rows], lines)
 
     def _entries(self) -> Array:
-        rows = []
-        lines = []
-        row = []
-        line = self.line
-        counted = self.at
+        rows, lines, row, line, counted = [], [], [], self.line, self.at
         while True:
             self.take(",")
             if not (sign := self.take(r"[];\n]")):
                 row.append(self.expression())
                 continue
-            line = line + self.text.count("\n", counted, self.at - 1)
-            counted = self.at - 1
+            line, counted = line + self.text.count("\n", counted, self.at - 1), self.at - 1
             if row:
                 rows.append(joined(row, 1))
                 lines.append(line)

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,10 @@ def _by_entry(function: Callable[..., Any]) -> Callable[..., Array]:
     return apply
 
 
+def _of_one(function: Callable[..., Any], value: Array) -> Any:
+    return function(value)  # NumPy would take a second argument for its output
+
+
 def _with_scalar(
     function: Callable[..., Any], enough: Callable[[bool, bool], bool]
 ) -> Callable[..., Array]:
@@ -38,17 +43,32 @@ def _with_scalar(
     return apply
 
 
-def _range(*parts: Array) -> Array:
-    start, *steps, stop = (part.item() for part in parts)
-    (step,) = steps or [1]
+def _range(first: Array, *rest: Array) -> Array:
+    start, step, stop = (x.item() for x in (first, *([matrix(1)] * (len(rest) == 1)), *rest))
     count = whole(np.floor((stop - start) / step + 1e-10) + 1 if step else 0, "a range's length")
     within_limit(count, "cells", "a range")
-    return matrix(start + step * np.arange(count))
+    return matrix(start + step * np.arange(max(count, 0)))
+
+
+def _filled(value: float) -> Callable[..., Array]:
+    def make(*sizes: Array) -> Array:
+        shape = [whole(size, "a size", 0) for part in sizes for size in part.ravel()]
+        rows, columns = shape * 2 if len(shape) == 1 else shape
+        within_limit(rows * columns, "cells", "a matrix")
+        return np.full((rows, columns), value)
+
+    return make
 
 
 def _find(value: Array) -> Array:
     found = matrix(np.flatnonzero(value.ravel("F")) + 1)
     return found if len(value) == 1 else found.T
+
+
+def _size(value: Array, axis: Array | None = None) -> Array:
+    return matrix(
+        value.shape if axis is None else value.shape[whole(axis.item(), "an axis", 1) - 1]
+    )
 
 
 OPERATORS: dict[str, Callable[..., Array]] = {
@@ -65,10 +85,25 @@ OPERATORS: dict[str, Callable[..., Array]] = {
     "^": _with_scalar(np.power, operator.and_),
     ":": _range,
 }  # fmt: skip
-BY_ENTRY = "sqrt abs exp log sin cos tan asin acos atan isinf isnan floor ceil"
 FUNCTIONS: dict[str, Callable[..., Array]] = {
-    name: _by_entry(getattr(np, name)) for name in BY_ENTRY.split()
-} | {"find": _find}
+    name: _by_entry(partial(_of_one, getattr(np, name)))
+    for name in (
+        "sqrt",
+        "abs",
+        "exp",
+        "log",
+        "sin",
+        "cos",
+        "tan",
+        "asin",
+        "acos",
+        "atan",
+        "isinf",
+        "isnan",
+        "floor",
+        "ceil",
+    )
+} | {"ones": _filled(1.0), "zeros": _filled(0.0), "find": _find, "size": _size}
 
 
 def joined(parts: list[Array], axis: int) -> Array:
@@ -80,7 +115,7 @@ def joined(parts: list[Array], axis: int) -> Array:
     return np.concatenate(parts, axis)
 
 
-def places(subscripts: list[Array]) -> tuple[Array, ...]:
+def places(subscripts: list[Array], value: Array) -> tuple[Array, ...]:
     """MATLAB's subscripts as NumPy's: from 0, and for every pair of a row and a column."""
     found = []
     for subscript in subscripts:
@@ -88,14 +123,21 @@ def places(subscripts: list[Array]) -> tuple[Array, ...]:
         if not ((numbers >= 1) & (numbers % 1 == 0) & (numbers < 1e9)).all():
             raise InputError("a subscript must be a whole number, from 1")
         found.append(numbers.astype(int) - 1)
-    return np.ix_(*found)
+    if len(found) == 2:
+        return np.ix_(*found)
+    if len(found) > 2 or found[0].max(initial=-1) >= value.size:
+        raise InputError("a subscript is beyond the size of its matrix")
+    shape = (
+        (-1, 1) if value.shape[1] == 1 or (len(value) > 1 and len(subscripts[0]) > 1) else (1, -1)
+    )
+    return np.unravel_index(found[0].reshape(shape), value.shape, "F")
 
 
 def assigned(old: Array, where: tuple[Array, ...], value: Array) -> Array:
     """The matrix after `old(where) = value`. It may grow, and [] deletes whole rows."""
     rows, columns = where
     if value.shape == (0, 0):
-        if columns.size != old.shape[1] or rows.max(initial=-1) >= len(old):
+        if columns.size != old.shape[1] or rows.shape[1] != 1 or rows.max(initial=-1) >= len(old):
             raise InputError("only whole rows can be deleted")
         return np.delete(old, rows.ravel(), 0)
     shape = np.broadcast_shapes(rows.shape, columns.shape)

@@ -80,7 +80,7 @@ class CaseSheets:
         names = self.texts("generators", "name")
         if kind == "profiles" and (wide := wide_profiles(layout, names, self.findings)):
             self.wide = wide
-        elif table := named_table(layout, self.findings):
+        elif table := named_table(layout, self.findings, networked="lines" in self.sheets):
             self.tables[kind] = table
             if kind == "settings" and table.rows and "as_written" in table.rows[0].cells:
                 self.as_written = table.as_written = flag(table.rows[0], "as_written")

@@ -191,3 +191,12 @@ def test_percentages_of_a_size(read):
     a, w = case.generators
     assert (a.p_min, a.initial_periods, a.marginal_cost) == (120, -3, (7, 8, 9))
     assert (w.p_max, case.storage[0].initial_energy) == ((5, 50, 25), 20)
+
+
+def test_with_lines_a_zone_is_a_units_bus(read):
+    case, said = read(
+        generators="name,p_max,marginal_cost,Zone\nbase,180,21,north\ntop,90,88,south",
+        demand="period,south\n1,110",
+        lines="name,from_bus,to_bus,reactance\ntie,north,south,0.1",
+    )
+    assert [unit.bus for unit in case.generators] == ["north", "south"] and not said
