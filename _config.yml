@@ -16,7 +16,11 @@ parse:
   myst_enable_extensions: [dollarmath, deflist]
 
 sphinx:
-  extra_extensions: [sphinx.ext.autodoc, sphinx-mathjax-offline]
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx.ext.viewcode
+    - sphinx-mathjax-offline
   local_extensions:
     equations: book/_ext
     lean: book/_ext
@@ -36,8 +40,14 @@ sphinx:
     nb_merge_streams: true
     nb_execution_show_tb: true
     default_role: code
-    autodoc_typehints: none
+    autodoc_typehints: description
+    autodoc_typehints_description_target: documented_params
     autodoc_member_order: bysource
+    napoleon_google_docstring: false
+    napoleon_use_ivar: true
+    nitpick_ignore_regex:  # the build is offline, so the types of other packages have no link
+      - ["py:class", ".*"]
+      - ["py:exc", "AssertionError"]
     toc_object_entries_show_parents: hide
     html_search_scorer: book/_ext/search_order.js
     html_static_path: [book/_static]

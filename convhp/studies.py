@@ -52,13 +52,44 @@ def study(
 ) -> pd.DataFrame:
     """Solve many cases, and return a table with one row for each case and rule.
 
-    `cases` is a list of cases, names or paths, or a mapping from your own labels to them. A case
-    that fails gets the status "failed" and a `reason`. Each finished case is kept in `folder`, if
-    given, and is not solved again while it and the options stay the same.
+    Parameters
+    ----------
+    cases : list or mapping
+        Cases, names or paths, or a mapping from your own labels to them.
+    rules : str or list of str, default ("lmp", "convhp")
+        As for `solve`.
+    folder : str or path, optional
+        Each finished case is kept here, and is not solved again while it and the options stay the
+        same.
+    workers : int, optional
+        The number of processes: by default one for each core that this process may use.
+    scheduler : distributed.Client or str, optional
+        A Dask client, or the address of a Dask scheduler, to use instead.
+    gap, time_limit, tolerance, cap, floor, literal_ramp_down
+        As for `solve`, for each case.
+    progress : bool, default False
+        Print a line to standard error for each finished case.
 
-    `workers` is the number of processes, by default one for each core that this process may use.
-    `scheduler` is a Dask
-    client, or the address of a Dask scheduler, to use instead. The rest is as for `solve`.
+    Returns
+    -------
+    pandas.DataFrame
+        The columns of `Result.table`, with the schedule's `status`, `cost` and `gap`, and the
+        bounds. A case that fails gets the status "failed" and a `reason`.
+
+    Raises
+    ------
+    InputError
+        If an option is not valid, or the folder cannot be used.
+
+    Examples
+    --------
+    >>> case = convhp.load("two_units")
+    >>> cases = {"low": case, "high": case.scale_demand(2)}
+    >>> table = convhp.study(cases, "convhp", workers=1)
+    >>> table[["case", "status", "cost", "mean_price"]].round(2)
+       case   status    cost  mean_price
+    0   low  optimal  1850.0        12.0
+    1  high  optimal  1700.0        52.0
     """
     names = rule_names(rules)
     options = dict(vars(Options(tolerance, time_limit, False, cap, floor)), gap=checked_gap(gap))

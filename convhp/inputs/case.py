@@ -68,21 +68,55 @@ LISTS: dict[str, tuple[type, str]] = {
 class Case:
     """An immutable, validated market. Its methods return changed copies.
 
-    `demand` maps each bus to its MW by period; a plain list is the demand of the bus `system`.
-    `reserve` is the spinning reserve required in each period. `periods` holds labels for the
-    results, 1, 2, ... by default. `reference_bus` is where the energy part of a price is read; it
-    defaults to the largest load of each island. `literal_ramp_down` selects (B10) as given.
-    `storage`, `orders` and `participants` of your own take part beside the generators, and no two
-    of all these share a name. With a `shortage_price` or a `reserve_shortage_price`, in $/MWh, the
-    demand or the reserve may go unmet at that cost.
-
     `generators`, `demand`, `lines`, `storage` and `orders` may each be a DataFrame, as for
-    `from_tables`. A time index of the demand gives the periods and their length, and every other
-    Series with times must be for the same. `warnings` holds what was in doubt when the case was
-    read, and its results repeat them.
+    `from_tables`. Each list, and the buses, are kept in order of name, so that no result depends on
+    the order in which they were given. No two generators, stores, orders or participants share a
+    name.
 
-    Each list, and the buses, are kept in order of name, so that no result depends on the order in
-    which they were given.
+    Parameters
+    ----------
+    generators : list of Generator
+        The generating units.
+    demand : mapping or list
+        MW by period for each bus. A plain list is the demand of the bus `system`. A time index
+        gives the periods and their length, and every other Series with times must be for the same.
+    lines : list of Line, optional
+        The network. Without lines, all buses have one price.
+    reserve : list of float, optional
+        The spinning reserve required in each period, in MW. By default none is.
+    periods : list of int or str, optional
+        The periods' labels in the results: by default 1, 2 and so on.
+    period_minutes : float, default 60
+        The length of a period, in minutes.
+    reference_bus : str, optional
+        Where the energy part of a price is read: by default at the largest load of each island.
+    literal_ramp_down : bool, default False
+        Use (B10) and (B30) as given.
+    name : str, default "case"
+        What results and figures call the case.
+    description : str, optional
+        The text of its README.md.
+    participants : list of Participant, optional
+        Participants of your own, who take part beside the generators.
+    storage : list of Storage, optional
+        Batteries and pumped-hydro plants.
+    orders : list of Order, optional
+        Orders to buy or to sell.
+    shortage_price, reserve_shortage_price : float, optional
+        The cost, in $/MWh, at which the demand or the reserve may go unmet. By default it may not.
+    warnings : list of str, optional
+        What was in doubt when the case was read. Its results repeat them.
+
+    Raises
+    ------
+    InputError
+        If a value is not valid, a list has the wrong length, or a name is repeated or unknown.
+
+    Examples
+    --------
+    >>> coal = convhp.Generator("coal", p_max=100, marginal_cost=20)
+    >>> convhp.Case([coal], demand=[60, 80], name="mine")
+    <Case 'mine' (generators: 1, buses: 1, lines: 0, periods: 2)>
     """
 
     generators: Sequence[Generator]
@@ -159,14 +193,48 @@ class Case:
     def from_tables(cls, **tables: Any) -> "Case":
         """Build a case from DataFrames that are named and laid out like the files of a folder.
 
-        NaN takes the default, and an index counts as columns. The case's `name`, and settings such
-        as `period_minutes`, may be given as keywords too.
+        Parameters
+        ----------
+        **tables : pandas.DataFrame
+            Such as `generators`, `demand` and `lines`. NaN takes the default, and an index counts
+            as columns. The case's `name`, and settings such as `period_minutes`, may be given as
+            keywords too.
+
+        Returns
+        -------
+        Case
+
+        Raises
+        ------
+        InputError
+            If a table is unknown, or cannot be read.
+
+        Examples
+        --------
+        >>> import pandas as pd
+        >>> units = pd.DataFrame({"name": ["coal"], "p_max": [100], "marginal_cost": [20]})
+        >>> demand = pd.DataFrame({"period": [1, 2], "system": [60, 80]})
+        >>> convhp.Case.from_tables(generators=units, demand=demand, name="mine")
+        <Case 'mine' (generators: 1, buses: 1, lines: 0, periods: 2)>
         """
         case: Case = frames.load().from_frames(tables)
         return case
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Return the DataFrames that `from_tables` takes. Participants of your own are in none."""
+        """Return the DataFrames that `from_tables` takes. Participants of your own are in none.
+
+        Returns
+        -------
+        dict of str to pandas.DataFrame
+
+        Examples
+        --------
+        >>> case = convhp.load("two_units")
+        >>> list(case.tables())
+        ['generators', 'demand']
+        >>> convhp.Case.from_tables(**case.tables()) == case
+        True
+        """
         tables: dict[str, pd.DataFrame] = frames.load().to_frames(self)
         return tables
 
@@ -212,15 +280,76 @@ class Case:
         return self.period_minutes / 60
 
     def generator(self, name: str) -> Generator:
-        """Return the generator with this name."""
+        """Look up a generator.
+
+        Parameters
+        ----------
+        name : str
+            The generator's name.
+
+        Returns
+        -------
+        Generator
+
+        Raises
+        ------
+        InputError
+            If there is no such generator.
+
+        Examples
+        --------
+        >>> convhp.load("two_units").generator("block").p_min
+        50.0
+        """
         return _find(self.generators, name, "generator")
 
     def line(self, name: str) -> Line:
-        """Return the line with this name."""
+        """Look up a line.
+
+        Parameters
+        ----------
+        name : str
+            The line's name.
+
+        Returns
+        -------
+        Line
+
+        Raises
+        ------
+        InputError
+            If there is no such line.
+
+        Examples
+        --------
+        >>> convhp.load("slack_line").line("tie").limit
+        10.0
+        """
         return _find(self.lines, name, "line")
 
     def replace(self, **changes: Any) -> "Case":
-        """Return the case with other fields, as in `case.replace(demand=[40], lines=[])`."""
+        """Return the case with other fields.
+
+        Parameters
+        ----------
+        **changes
+            New values for parameters of `Case`. Default labels and a reserve of 0 follow a new
+            `demand` to its number of periods.
+
+        Returns
+        -------
+        Case
+
+        Raises
+        ------
+        InputError
+            If a field is unknown, or the new case is not valid.
+
+        Examples
+        --------
+        >>> convhp.load("two_units").replace(demand=[40, 60]).periods
+        (1, 2)
+        """
         if "demand" in changes:  # default labels and a zero reserve follow a new horizon
             if self.periods == tuple(range(1, len(self.periods) + 1)) or is_timed(
                 changes["demand"]
@@ -233,30 +362,168 @@ class Case:
         return _changed(self, changes)
 
     def with_generator(self, name: str, /, **changes: Any) -> "Case":
-        """Return the case with one generator changed, as in `with_generator("A", p_min=0)`."""
+        """Return the case with one generator changed.
+
+        Parameters
+        ----------
+        name : str
+            The generator's name.
+        **changes
+            New values for parameters of `Generator`.
+
+        Returns
+        -------
+        Case
+
+        Raises
+        ------
+        InputError
+            If the name or a field is unknown, or a value is not valid.
+
+        Examples
+        --------
+        >>> case = convhp.load("two_units").with_generator("block", p_min=0)
+        >>> case.generator("block").p_min
+        0.0
+        """
         return self.replace(generators=_one_changed(self.generators, name, "generator", changes))
 
     def with_storage(self, name: str, /, **changes: Any) -> "Case":
-        """Return the case with one store changed, as in `with_storage("lake", charge_min=0)`."""
+        """Return the case with one store changed.
+
+        Parameters
+        ----------
+        name : str
+            The store's name.
+        **changes
+            New values for parameters of `Storage`.
+
+        Returns
+        -------
+        Case
+
+        Raises
+        ------
+        InputError
+            If the name or a field is unknown, or a value is not valid.
+
+        Examples
+        --------
+        >>> lake = convhp.Storage("lake", charge_max=20, discharge_max=20, energy_max=40)
+        >>> case = convhp.load("ramping").replace(storage=[lake])
+        >>> case.with_storage("lake", energy_max=80).storage[0].energy_max
+        80.0
+        """
         return self.replace(storage=_one_changed(self.storage, name, "store", changes))
 
     def with_order(self, name: str, /, **changes: Any) -> "Case":
-        """Return the case with one order changed, as in `with_order("smelter", price=80)`."""
+        """Return the case with one order changed.
+
+        Parameters
+        ----------
+        name : str
+            The order's name.
+        **changes
+            New values for parameters of `Order`.
+
+        Returns
+        -------
+        Case
+
+        Raises
+        ------
+        InputError
+            If the name or a field is unknown, or a value is not valid.
+
+        Examples
+        --------
+        >>> smelter = convhp.Order("smelter", "buy", quantity=[15], price=60)
+        >>> case = convhp.load("two_units").replace(orders=[smelter])
+        >>> case.with_order("smelter", price=80).orders[0].price
+        (80.0,)
+        """
         return self.replace(orders=_one_changed(self.orders, name, "order", changes))
 
     def with_line(self, name: str, /, **changes: Any) -> "Case":
-        """Return the case with one line changed, as in `with_line("tie", limit=5)`."""
+        """Return the case with one line changed.
+
+        Parameters
+        ----------
+        name : str
+            The line's name.
+        **changes
+            New values for parameters of `Line`.
+
+        Returns
+        -------
+        Case
+
+        Raises
+        ------
+        InputError
+            If the name or a field is unknown, or a value is not valid.
+
+        Examples
+        --------
+        >>> convhp.load("slack_line").with_line("tie", limit=5).line("tie").bounds
+        (-5.0, 5.0)
+        """
         return self.replace(lines=_one_changed(self.lines, name, "line", changes))
 
     def scale_demand(self, factor: float) -> "Case":
-        """Return the case with every fixed load multiplied by `factor`. Orders stay as they are."""
+        """Return the case with every fixed load multiplied. Orders stay as they are.
+
+        Parameters
+        ----------
+        factor : float
+            The multiplier: 1.1 adds 10%.
+
+        Returns
+        -------
+        Case
+
+        Raises
+        ------
+        InputError
+            If `factor` is not a finite number.
+
+        Warns
+        -----
+        InputWarning
+            If the case has only orders, and no fixed demand.
+
+        Examples
+        --------
+        >>> convhp.load("ramping").scale_demand(0.5).demand["system"]
+        (35.0, 50.0, 85.0)
+        """
         factor = number(factor, "factor")
         if self.orders and not any(map(any, self.demand.values())):
             warnings.warn("the case has no fixed demand to scale, only orders", InputWarning, 2)
         return self.replace(demand={b: [factor * x for x in mw] for b, mw in self.demand.items()})
 
     def first_periods(self, count: int) -> "Case":
-        """Return the case cut off after `count` periods."""
+        """Return the case with a shorter horizon.
+
+        Parameters
+        ----------
+        count : int
+            The number of periods to keep.
+
+        Returns
+        -------
+        Case
+
+        Raises
+        ------
+        InputError
+            If `count` is not from 1 to the case's number of periods.
+
+        Examples
+        --------
+        >>> convhp.load("ramping").first_periods(2).demand["system"]
+        (70.0, 100.0)
+        """
         if (count := whole(count, "count", 1)) > len(self.periods):
             raise InputError(f"count must be at most {len(self.periods)}, not {count}")
 

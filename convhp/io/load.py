@@ -23,7 +23,18 @@ WHOLE_CASES = (".xlsx", ".xlsm", ".json", ".m")
 
 
 def cases() -> dict[str, str]:
-    """Return the names of the bundled cases, each with a line about it."""
+    """List the bundled cases.
+
+    Returns
+    -------
+    dict of str to str
+        The name that `load` takes, with a line about the case.
+
+    Examples
+    --------
+    >>> convhp.cases()["two_units"]
+    'Two units and one hour, in which no price makes both follow the dispatch'
+    """
     notes = sorted(DATA.glob("*/README.md"))
     return {note.parent.name: read_text(note).split("\n")[0].strip("# \r") for note in notes}
 
@@ -51,11 +62,37 @@ def load(
 ) -> Case:
     """Read a bundled case, a case folder, an .xlsx workbook, a pglib-uc .json or a MATPOWER .m.
 
-    Any of them may be in a .zip, and a single file in a .gz. Whatever is left out or in doubt is
-    named in an `InputWarning`, and one `InputError` lists all the problems.
+    Any of them may be in a .zip, and a single file in a .gz.
 
-    `period_minutes` is the length of a period where timestamps do not give it. `decimal` ("." or
-    ",") and `encoding` (such as "cp1250") settle what a file leaves ambiguous.
+    Parameters
+    ----------
+    source : str or path
+        A name from `cases`, or a path. A case folder of your own comes before a bundled case.
+    period_minutes : float, optional
+        The length of a period, in minutes, where timestamps do not give it.
+    decimal : str, optional
+        The decimal mark, "." or ",", where a file leaves it ambiguous.
+    encoding : str, optional
+        The files' code page, such as "cp1250", where they leave it ambiguous.
+
+    Returns
+    -------
+    Case
+
+    Raises
+    ------
+    InputError
+        If the case cannot be read. One error lists all the problems.
+
+    Warns
+    -----
+    InputWarning
+        For whatever is left out or in doubt.
+
+    Examples
+    --------
+    >>> convhp.load("three_towns")
+    <Case 'three_towns' (generators: 5, buses: 3, lines: 3, periods: 8)>
     """
     return read(source, period_minutes, decimal, encoding).case
 

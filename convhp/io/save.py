@@ -18,8 +18,27 @@ from .tables.writer import Tables, faithful_tables
 def save(case: Case, path: str | os.PathLike[str], *, every_column: bool = False) -> None:
     """Write a case to a new folder, .xlsx workbook or .zip, from which `load` reads it back equal.
 
-    Nothing is overwritten. Columns that hold only defaults are left out, unless `every_column` is
-    set.
+    Parameters
+    ----------
+    case : Case
+        The case to write.
+    path : str or path
+        A workbook if it ends in .xlsx, a zip if in .zip, and a folder otherwise.
+    every_column : bool, default False
+        Also write the columns that hold only defaults.
+
+    Raises
+    ------
+    InputError
+        If something would be overwritten, the path cannot be written, or tables cannot hold the
+        case, as when it has a participant of your own.
+
+    Examples
+    --------
+    >>> case = convhp.load("ramping")
+    >>> convhp.save(case, "my_case")
+    >>> convhp.load("my_case") == case
+    True
     """
     target = as_path(path)
     tables = faithful_tables(with_ramp_form(case, False), truth(every_column, "every_column"))

@@ -41,15 +41,45 @@ def commit(
 ) -> Schedule:
     """Solve the unit commitment problem (B4)-(B17).
 
-    The search ends once the schedule is proven within `gap` of optimal: by default 0 for a case
-    with up to 300 on/off decisions, and 0.005 for a larger one. After `time_limit` seconds (by
-    default 600), or on Ctrl-C, it returns the best schedule so far with the status "time_limit".
+    A run that no limit stops gives the same schedule every time.
 
-    By default the search of a larger case also goes on beyond 0.005, for as long as that cuts the
-    uplift by a useful share. A run that no limit stops gives the same schedule every time.
+    Parameters
+    ----------
+    case : Case
+        The market to schedule.
+    gap : float, optional
+        The search ends once the schedule is proven within this share of optimal. The default is 0
+        for a case with up to 300 on/off decisions. For a larger one it is 0.005, and the search
+        then goes on for as long as that cuts the uplift by a useful share. With orders or a
+        shortage price, the default is a share of the cost's size, but of no more than the sellers'
+        cost, and no less than a tenth of that.
+    time_limit : float, optional
+        Seconds: by default 600, and `math.inf` for no limit. Then, or on Ctrl-C, the best schedule
+        so far comes back with the status "time_limit".
+    literal_ramp_down : bool, default False
+        Use (B10) and (B30) as given, whatever the case says.
+    progress : bool, default False
+        Print a long run's bounds to standard error.
 
-    With orders or a shortage price, the default gap is a share of the cost's size, but of no more
-    than the sellers' cost, and no less than a tenth of that.
+    Returns
+    -------
+    Schedule
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid.
+    InfeasibleError
+        If no schedule meets the case's constraints.
+    LimitError
+        If the time limit or Ctrl-C comes before there is a schedule.
+    SolverError
+        If a solver fails, or its answer does not pass verification.
+
+    Examples
+    --------
+    >>> convhp.commit(convhp.load("ramping"))
+    Schedule for ramping: cost 20,960.00 $, optimal
     """
     gap = checked_gap(gap)
     with clock_for(time_limit, progress) as clock:
@@ -118,9 +148,35 @@ def checked_gap(gap: float | None) -> float | None:
 def dispatch(case: Case, commitment: Any, *, literal_ramp_down: bool = False) -> Schedule:
     """Return the cheapest schedule with a commitment of your own.
 
-    `commitment` maps each generator to 0 or 1 by period, as a schedule's table and its JSON do.
-    A store takes -1 too, for charging. All but the generators may be left out, and whatever
-    is not given is chosen at least cost.
+    Parameters
+    ----------
+    case : Case
+        The market to schedule.
+    commitment : mapping or pandas.DataFrame
+        0 or 1 by period for each generator, as in a schedule's table and its JSON. A store takes
+        -1 too, for charging. All but the generators may be left out, and whatever is not given is
+        chosen at least cost.
+    literal_ramp_down : bool, default False
+        Use (B10) and (B30) as given, whatever the case says.
+
+    Returns
+    -------
+    Schedule
+        Its status is "given", and it has no bound.
+
+    Raises
+    ------
+    InputError
+        If the commitment does not fit the case.
+    InfeasibleError
+        If no dispatch meets the case's constraints with this commitment.
+    SolverError
+        If a solver fails, or its answer does not pass verification.
+
+    Examples
+    --------
+    >>> convhp.dispatch(convhp.load("ramping"), {"fast": [1, 1, 1], "slow": [1, 1, 1]})
+    Schedule for ramping: cost 21,160.00 $, commitment as given
     """
     system = system_to_solve(case, literal_ramp_down)
     given = by_name(commitment, list(names(case, "generator")), case.periods, "commitment")

@@ -13,7 +13,26 @@ from ..solvers.scale import Scale
 
 
 def ptdf(case: Case) -> pd.DataFrame:
-    """Return H: the MW on each line for 1 MW sent from each bus to its island's reference bus."""
+    """Return H, the network's power transfer distribution factors.
+
+    Parameters
+    ----------
+    case : Case
+        The case whose lines are read.
+
+    Returns
+    -------
+    pandas.DataFrame
+        By line and bus, the MW on the line for 1 MW sent from the bus to its island's reference
+        bus.
+
+    Examples
+    --------
+    >>> convhp.ptdf(convhp.load("slack_line")).round(2)
+    bus   remote  town
+    line
+    tie      1.0   0.0
+    """
     factors = SparseNetwork(with_ramp_form(case, False)).ptdf(np.arange(len(case.lines)))
     return Table(factors + 0.0, index=names(case, "line"), columns=names(case, "bus"))
 
@@ -21,8 +40,36 @@ def ptdf(case: Case) -> pd.DataFrame:
 def system_rows(case: Case, period: int | str) -> tuple[pd.DataFrame, "pd.Series[float]"]:
     """Return M and b of (B2) for one period, so that M @ x >= b is (B5)-(B7) and reserve.
 
-    M has a column for each generator's output and, if reserve is required, one for their total
-    reserve. The fixed demand (B16) is part of b. The balance (B5) is two inequalities.
+    Parameters
+    ----------
+    case : Case
+        The case whose rows are written out.
+    period : int or str
+        The period's label.
+
+    Returns
+    -------
+    M : pandas.DataFrame
+        It has a column for each participant's output and, if reserve is required, one for their
+        total reserve. The balance (B5) is two inequalities.
+    b : pandas.Series
+        In MW. The fixed demand (B16) is part of it.
+
+    Raises
+    ------
+    InputError
+        If there is no such period.
+
+    Examples
+    --------
+    >>> M, b = convhp.system_rows(convhp.load("slack_line"), 1)
+    >>> M.assign(b=b).round(2)
+                 block  flexible     b
+    row
+    B5 at least    1.0       1.0  35.0
+    B5 at most    -1.0      -1.0 -35.0
+    B6 tie         1.0       0.0 -10.0
+    B7 tie        -1.0       0.0 -10.0
     """
     system = FastSystem(with_ramp_form(case, False), Scale())
     t, islands = position_of(period, case.periods, "period"), system.network.references

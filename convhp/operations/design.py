@@ -27,19 +27,42 @@ LOWER_LEVELS = ("whole", "fixed", "dispatched")
 
 
 class Design:
-    """Minimise P + F subject to G, where P is the units' total lost opportunity cost.
+    """A pricing rule of your own, (A11)-(A13): minimise P + F subject to G.
 
-    `lower_level` chooses V: "whole" for each unit's whole set V_i, "fixed" for V_i with the
-    schedule's commitment, or "dispatched" for the whole V_i of the units that are ever on.
+    P is the units' total lost opportunity cost. The attributes, all but `schedule`, are cvxpy
+    expressions from which to write F and G. Their rows are periods, and their columns follow
+    `case.buses`, `case.lines`, or the columns of `schedule.output`.
 
-    The attributes are cvxpy expressions from which to write F and G. Prices are in $/MWh and money
-    is in $. Rows are periods, and columns follow `case.buses`, `case.lines`, or the
-    columns of `schedule.output`.
+    Parameters
+    ----------
+    schedule : Schedule
+        The schedule to price.
+    lower_level : str, default "whole"
+        Chooses V: "whole" for each unit's whole set V_i, "fixed" for V_i with the schedule's
+        commitment, or "dispatched" for the whole V_i of the units that are ever on.
 
-    - `prices`: lambda, by bus. (B24)-(B26) always tie it to sigma.
-    - `balance`, `flow_min`, `flow_max`, `reserve`: sigma, by island, by line, by line, and alone.
-    - `profit`: each participant's profit on the schedule.
-    - `load_payment`, `prs`: as in a settlement.
+    Attributes
+    ----------
+    prices : cvxpy.Expression
+        Lambda, by bus, in $/MWh. (B24)-(B26) always tie it to sigma.
+    balance, flow_min, flow_max, reserve : cvxpy.Expression
+        Sigma, in $/MWh: by island, by line, by line, and alone.
+    profit : cvxpy.Expression
+        Each participant's profit on the schedule, in $.
+    load_payment, prs : cvxpy.Expression
+        As in a `Settlement`, in $.
+
+    Raises
+    ------
+    InputError
+        If `lower_level` is none of the three.
+
+    Examples
+    --------
+    >>> design = convhp.Design(convhp.commit(convhp.load("two_units")))
+    >>> prices = design.solve(F=design.prs, G=[design.load_payment <= 350])
+    >>> prices.by_bus["system"].round(2).tolist()
+    [10.0]
     """
 
     def __init__(self, schedule: Schedule, lower_level: str = "whole") -> None:
@@ -70,11 +93,57 @@ class Design:
         self._hull: Hull | None = None
 
     def price_at(self, bus: str) -> Any:
-        """One bus's column of `prices`."""
+        """Return one bus's column of `prices`.
+
+        Parameters
+        ----------
+        bus : str
+            The bus's name.
+
+        Returns
+        -------
+        cvxpy.Expression
+            $/MWh by period.
+
+        Raises
+        ------
+        InputError
+            If there is no such bus.
+
+        Examples
+        --------
+        >>> design = convhp.Design(convhp.commit(convhp.load("slack_line")))
+        >>> prices = design.solve(design.prs, [design.price_at("town") <= 40])
+        >>> prices.by_bus["town"].round(2).tolist()
+        [40.0]
+        """
         return self.prices[:, position_of(bus, self.schedule.case.buses, "bus")]
 
     def profit_of(self, generator: str) -> Any:
-        """One generator's entry of `profit`."""
+        """Return one participant's entry of `profit`.
+
+        Parameters
+        ----------
+        generator : str
+            The name of a generator, a store, an order or a participant of your own.
+
+        Returns
+        -------
+        cvxpy.Expression
+            In $.
+
+        Raises
+        ------
+        InputError
+            If nobody has that name.
+
+        Examples
+        --------
+        >>> design = convhp.Design(convhp.commit(convhp.load("two_units")))
+        >>> prices = design.solve(design.prs, [design.profit_of("flexible") >= 0])
+        >>> prices.by_bus["system"].round(2).tolist()
+        [52.86]
+        """
         everyone = list(names(self.schedule.case, "generator"))
         return self.profit[position_of(generator, everyone, "generator")]
 
@@ -88,17 +157,46 @@ class Design:
         time_limit: float | None = None,
         progress: bool = False,
     ) -> Prices:
-        """Return the prices that solve (A11)-(A13), with bounds on the least P + F.
-
-        `F` is a convex scalar expression, and `G` a list of convex constraints. `F=design.prs`
-        with no G is ConvHP. The bounds meet within `tolerance` times the schedule's cost, or
-        times P + F if that is larger. Afterwards every expression's `.value` is at the solution.
-
-        After `time_limit` seconds (by default 600), or on Ctrl-C, the best prices so far come back
-        with `converged` false. They meet G.
+        """Find the prices that solve (A11)-(A13).
 
         Of the line prices that give the same bus prices and do as well, it takes those with the
-        least PRS.
+        least PRS. Afterwards every expression's `.value` is at the solution.
+
+        Parameters
+        ----------
+        F : cvxpy.Expression or float, default 0
+            A convex scalar, in $. `F=design.prs` with no G is ConvHP.
+        G : list of cvxpy.Constraint, optional
+            Convex constraints.
+        name : str, default "design"
+            The `rule` of the prices.
+        tolerance : float, default 1e-7
+            The bounds meet within this share of the schedule's cost, or of P + F if that is larger.
+        time_limit : float, optional
+            Seconds: by default 600, and `math.inf` for no limit. Then, or on Ctrl-C, the best
+            prices so far come back with `converged` false. They meet G.
+        progress : bool, default False
+            Print a long run's bounds to standard error.
+
+        Returns
+        -------
+        Prices
+            With bounds on the least P + F.
+
+        Raises
+        ------
+        DesignError
+            If the design is non-convex, infeasible or unbounded.
+        LimitError
+            If the time limit or Ctrl-C comes before there are usable prices.
+        SolverError
+            If a solver fails.
+
+        Examples
+        --------
+        >>> design = convhp.Design(convhp.commit(convhp.load("two_units")))
+        >>> design.solve(design.prs, [design.prices >= 20], name="floor")
+        Prices (floor): 20 $/MWh; value from 1,550.000 to 1,550.000 $
         """
         require(name, str, "a text as the name")
         with clock_for(time_limit, progress) as clock:

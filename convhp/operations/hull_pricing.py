@@ -31,12 +31,46 @@ def hull_prices(
     literal_ramp_down: bool = False,
     progress: bool = False,
 ) -> Prices:
-    """Return convex hull prices, (A1), with bounds that meet within a relative `tolerance`.
+    """Compute convex hull prices, (A1). They need no schedule.
 
-    They need no schedule. After `time_limit` seconds (by default 600), or on Ctrl-C, the best
-    prices so far come back with `converged` false.
-    `method` is "fast" (column generation and a dynamic program),
-    "fast-scip" (the same with SCIP as the lower level) or "reference" (cvxpy and SCIP).
+    Parameters
+    ----------
+    case : Case
+        The market to price.
+    tolerance : float, default 1e-7
+        The relative gap between the bounds at which prices count as proven.
+    time_limit : float, optional
+        Seconds: by default 600, and `math.inf` for no limit. Then, or on Ctrl-C, the best prices
+        so far come back with `converged` false.
+    method : str, default "fast"
+        "fast" (column generation and a dynamic program), "fast-scip" (the same with SCIP as the
+        lower level) or "reference" (cvxpy and SCIP).
+    literal_ramp_down : bool, default False
+        Use (B10) and (B30) as given, whatever the case says.
+    progress : bool, default False
+        Print a long run's bounds to standard error.
+
+    Returns
+    -------
+    Prices
+        With bounds on the hull value.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid.
+    InfeasibleError
+        If not even a mix of plans meets the case's constraints.
+    LimitError
+        If the time limit or Ctrl-C comes before every participant has a plan.
+    SolverError
+        If a solver fails, or its answer does not pass verification.
+
+    Examples
+    --------
+    >>> prices = convhp.hull_prices(convhp.load("ramping"))
+    >>> prices.by_bus["system"].round(2).tolist()
+    [60.0, 60.0, 65.6]
     """
     tolerance = checked_tolerance(tolerance)
     one_of(method, METHODS, "method")

@@ -32,11 +32,42 @@ def price_ranges(
     time_limit: float | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """Return the `low` and `high` of the optimal LMP or ConvHP price, by period and bus, in $/MWh.
+    """Find the least and the greatest optimal LMP or convex hull price.
 
-    `buses` and `periods` take one label or a list; the default is all. An end is infinite where no
-    unit could move that way. Each end is reached by some optimal prices, but not all at once.
-    After `time_limit` seconds (by default 600), or on Ctrl-C, the rest are NaN, with a warning.
+    Each end is reached by some optimal prices, but not all at once.
+
+    Parameters
+    ----------
+    prices : Prices
+        The converged prices of the rule "lmp" or "convhp".
+    buses, periods : label or list, optional
+        Those to look at: by default all.
+    time_limit : float, optional
+        Seconds: by default 600, and `math.inf` for no limit. Then, or on Ctrl-C, the remaining
+        ranges are NaN, with a warning.
+    progress : bool, default False
+        Print a long run's progress to standard error.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `low` and `high` by period and bus, in $/MWh. An end is infinite where no unit could move
+        that way.
+
+    Raises
+    ------
+    InputError
+        If the prices are of another rule or have not converged, or a label is unknown.
+    SolverError
+        If a solver fails.
+
+    Examples
+    --------
+    >>> case = convhp.load("two_units").replace(demand=[50])
+    >>> convhp.price_ranges(convhp.hull_prices(case)).round(2)
+                    low  high
+    period bus
+    1      system  12.0  52.0
     """
     if (
         not isinstance(prices, Prices)

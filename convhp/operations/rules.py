@@ -65,9 +65,27 @@ class Options:
 
 
 def lmp(schedule: Schedule) -> Prices:
-    """Return locational marginal prices, (A14): the duals of the dispatch with commitment fixed.
+    """Compute locational marginal prices, (A14): the duals of the dispatch with commitment fixed.
 
-    They are verified: at these prices, the inner minimum of (A14) must be the schedule's cost.
+    Parameters
+    ----------
+    schedule : Schedule
+        From `commit` or `dispatch`.
+
+    Returns
+    -------
+    Prices
+
+    Raises
+    ------
+    SolverError
+        If they fail verification: at these prices, the inner minimum of (A14) must be the
+        schedule's cost.
+
+    Examples
+    --------
+    >>> convhp.lmp(convhp.commit(convhp.load("two_units")))
+    Prices (lmp): 50 $/MWh; value from 1,850.000 to 1,850.000 $
     """
     system, dispatch = reopened(schedule)
     sigma = dispatch_duals(schedule)
@@ -175,15 +193,54 @@ def price(
     time_limit: float | None = None,
     progress: bool = False,
 ) -> Prices:
-    """Price a schedule under a named rule. `cap` and `floor`, in $/MWh, are for "capped".
+    """Price a schedule under a named rule.
 
-    `cap=math.inf` leaves a floor alone, and `floor=-math.inf` a cap alone.
+    Parameters
+    ----------
+    schedule : Schedule
+        From `commit` or `dispatch`.
+    rule : str
+        One of these.
 
-    The rules are "lmp", "convhp", "capped", "zero-prs", "cost-recovery", "dispatched", "relaxed",
-    "aic" (average incremental cost) and "fast-start" (a stylised form of the US rules).
+        - "lmp": as `lmp`.
+        - "convhp": convex hull prices, which leave the least uplift.
+        - "capped": the least uplift with every price between `floor` and `cap`.
+        - "zero-prs": the least uplift with no price on a line or reserve that has room to spare.
+        - "cost-recovery": the least uplift at which every unit that produces covers its cost.
+        - "dispatched": convex hull prices over only the units that the schedule turns on.
+        - "relaxed": the duals of the LP in which every binary may be a fraction.
+        - "aic": average incremental cost.
+        - "fast-start": a stylised form of the US rules.
+    cap, floor : float, default 1000 and 0
+        The highest and the lowest price of the rule "capped", in $/MWh.
+        `cap=math.inf` leaves a floor alone, and `floor=-math.inf` a cap alone.
+    tolerance : float, default 1e-7
+        The relative gap between the bounds at which prices count as proven.
+    time_limit : float, optional
+        Seconds: by default 600, and `math.inf` for no limit. Then, or on Ctrl-C, the best prices
+        so far come back with `converged` false. The last three rules are one LP each, and then
+        have only the LMP.
+    progress : bool, default False
+        Print a long run's bounds to standard error.
 
-    After `time_limit` seconds (by default 600), or on Ctrl-C, the best prices so far come back
-    with `converged` false. The last three rules are one LP each, and then have only the LMP.
+    Returns
+    -------
+    Prices
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid. It is a `DesignError` if no prices meet the rule.
+    LimitError
+        If the time limit or Ctrl-C comes before there are usable prices.
+    SolverError
+        If a solver fails, or its answer does not pass verification.
+
+    Examples
+    --------
+    >>> schedule = convhp.commit(convhp.load("two_units"))
+    >>> convhp.price(schedule, "capped", cap=11).by_bus["system"].round(2).tolist()
+    [11.0]
     """
     require(rule, str, "the name of one rule", "convhp.solve takes several")
     one_of(rule, RULES, "rule")

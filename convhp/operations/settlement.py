@@ -29,7 +29,30 @@ def best_response(
 ) -> Response:
     """Solve the lower level (A9)-(A10): each unit's most profitable plan over its whole V_i.
 
-    `prices` and `reserve_prices` are as for `settle`.
+    Parameters
+    ----------
+    case : Case
+        The market whose participants respond.
+    prices : Prices or float or list or mapping or pandas.DataFrame
+        As for `settle`, in $/MWh.
+    reserve_prices : float or list, optional
+        As for `settle`, in $/MWh.
+    literal_ramp_down : bool, default False
+        Use (B10) and (B30) as given, whatever the case says.
+
+    Returns
+    -------
+    Response
+
+    Raises
+    ------
+    InputError
+        If the prices do not fit the case.
+
+    Examples
+    --------
+    >>> convhp.best_response(convhp.load("two_units"), 20)
+    Best response: profit 400.00 $, dual value 300.00 $
     """
     with _clock_of(prices):
         system = FastSystem(with_ramp_form(case, literal_ramp_down))
@@ -67,13 +90,42 @@ def _respond(system: FastSystem, prices: Prices) -> tuple[Response, Plans, Array
 
 
 def settle(schedule: Schedule, prices: Any, *, reserve_prices: Any = None) -> Settlement:
-    """Settle a schedule at a rule's `Prices`, or at your own in $/MWh.
-
-    Your own may be one number, a list by period, or a mapping or DataFrame by bus. Where they
-    differ between buses, the line prices that explain them with the least PRS are used.
+    """Settle a schedule at a rule's prices, or at your own.
 
     A rule's `Prices` bring what it left of its time limit. If a best response takes longer, LOC
     and uplift are upper bounds, and `self_schedule.converged` is false. Your own have no limit.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        From `commit` or `dispatch`.
+    prices : Prices or float or list or mapping or pandas.DataFrame
+        Your own are in $/MWh: one number, a list by period, or a mapping or DataFrame by bus.
+        Where they differ between buses, the line prices that explain them with the least PRS are
+        used.
+    reserve_prices : float or list, optional
+        In $/MWh, beside prices of your own: by default 0. They are at least 0, and 0 where no
+        reserve is required.
+
+    Returns
+    -------
+    Settlement
+
+    Raises
+    ------
+    InputError
+        If the prices do not fit the case.
+
+    Warns
+    -----
+    InputWarning
+        If they need a price on a line without a limit, which makes PRS infinite.
+
+    Examples
+    --------
+    >>> schedule = convhp.commit(convhp.load("two_units"))
+    >>> convhp.settle(schedule, 30)
+    Settlement (given): uplift 1,700.00 $ = LOC 1,700.00 $ + PRS 0.00 $
     """
     with _clock_of(prices):
         system, dispatch = reopened(schedule)

@@ -41,7 +41,24 @@ UNIT_COLOURS = {
 
 
 def unit_colours(names: Iterable[object]) -> dict[Any, str]:
-    """Return a colour for each unit or kind of unit. Coal, gas, wind and the like keep theirs."""
+    """Choose a colour for each unit or kind of unit. Coal, gas, wind and the like keep theirs.
+
+    Parameters
+    ----------
+    names : list
+        The names of the units or kinds.
+
+    Returns
+    -------
+    dict
+        From each name to its colour.
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> plots.unit_colours(["wind", "north"])
+    {'wind': '#009E73', 'north': '#0072B2'}
+    """
     colours: dict[Any, str] = {}
     ordered = sorted(listed(names), key=str)
     for name in ordered:
@@ -56,9 +73,36 @@ def unit_colours(names: Iterable[object]) -> dict[Any, str]:
 def figure(
     alt: str, columns: int = 1, height: float = 3.4, **axis_settings: Any
 ) -> tuple[Figure, Any]:
-    """Return an empty figure in this style and its axes, for a plot of your own.
+    """Make an empty figure in this style, for a plot of your own.
 
-    `alt` describes it to someone who cannot see it. Settings such as `xlabel` go to every axes.
+    Parameters
+    ----------
+    alt : str
+        Describes it to someone who cannot see it.
+    columns : int, default 1
+        The number of panels, side by side.
+    height : float, default 3.4
+        In inches. The width is 7.
+    **axis_settings
+        Settings such as `xlabel`, which go to every axes.
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+    axes : matplotlib.axes.Axes
+        An array of them, if there are several columns.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid, or matplotlib refuses a setting.
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> figure, ax = plots.figure("Demand rises.", xlabel="Hour", ylabel="Demand (MW)")
+    >>> lines = ax.plot([1, 2, 3], [70, 100, 170])
+    >>> figure.savefig("demand.png")
     """
     canvas = DescribedFigure(figsize=(7, number(height, "the height", 0.1)), layout="constrained")
     canvas.alt = require(alt, str, "a text that describes the figure")

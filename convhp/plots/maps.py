@@ -27,10 +27,31 @@ PRICE_SHADES = LinearSegmentedColormap.from_list("prices", [COLOURS[0], "#8c8c8c
 
 
 def network(source: Prices | Settlement, period: int | str | None = None, ax: Any = None) -> Figure:
-    """Map the buses' prices and the priced lines, by default in the most congested period.
+    """Map the buses' prices and the priced lines.
 
-    A settlement also shows its schedule's flows, on a network of up to 15 buses. `ax` are axes to
-    draw on, such as a slider's.
+    Parameters
+    ----------
+    source : Prices or Settlement
+        A settlement also shows its schedule's flows, on a network of up to 15 buses.
+    period : int or str, optional
+        The period's label: by default the most congested, in which the prices lie furthest apart.
+    ax : matplotlib.axes.Axes, optional
+        Axes to draw on, such as a slider's. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    InputError
+        If the case has no lines, over 3,000 buses, or no such period.
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> result = convhp.solve(convhp.load("slack_line"))
+    >>> figure = plots.network(result["convhp"])
     """
     flows = source.schedule.flows if isinstance(source, Settlement) else None
     source = one_rule(source)
@@ -77,8 +98,28 @@ def network(source: Prices | Settlement, period: int | str | None = None, ax: An
 def case_map(case: Case, flows: Mapping[str, float] | None = None, ax: Any = None) -> Figure:
     """Map a case before it is solved: who is at each bus, and each line's limit.
 
-    With `flows`, in MW by line, the lines show those instead. Over 15 buses, nothing is named.
-    `ax` are axes to draw on, such as a slider's.
+    Parameters
+    ----------
+    case : Case
+        Over 15 buses, nothing is named.
+    flows : mapping, optional
+        MW by line, which the lines then show instead.
+    ax : matplotlib.axes.Axes, optional
+        Axes to draw on, such as a slider's. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    InputError
+        If the case has no lines or over 3,000 buses, or a line's flow is missing.
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> figure = plots.case_map(convhp.load("slack_line"), flows={"tie": 8})
     """
     require(case, Case, "a Case", "convhp.load reads one")
     (points, ends), small = _places(case), len(case.buses) <= 15

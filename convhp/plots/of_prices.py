@@ -29,7 +29,29 @@ from .canvas import (
 
 
 def prices(source: Comparison | Prices | Mapping[str, Prices], bus: str | None = None) -> Figure:
-    """Draw each rule's price by period: at `bus`, or the load-weighted mean and its spread."""
+    """Draw each rule's price by period.
+
+    Parameters
+    ----------
+    source : Result or Prices or Settlement or mapping
+        A mapping leads from names to prices or settlements.
+    bus : str, optional
+        The bus whose price is drawn. By default it is the load-weighted mean, with its spread.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    InputError
+        If there is no such bus, or the prices differ in their numbers of buses or periods.
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> figure = plots.prices(convhp.solve(convhp.load("ramping")))
+    """
     by_rule = {rule: one_rule(given) for rule, given in each_rule(source).items()}
     case = next(iter(by_rule.values())).case
     if len({p.internal.by_bus.shape for p in by_rule.values()}) > 1:
@@ -69,7 +91,24 @@ def prices(source: Comparison | Prices | Mapping[str, Prices], bus: str | None =
 
 
 def uplift(result: Comparison, top: int = 10) -> Figure:
-    """Compare the rules' LOC for the `top` units that have most, and their PRS."""
+    """Compare the rules' LOC by unit, and their PRS.
+
+    Parameters
+    ----------
+    result : Result or Settlement or mapping
+        A mapping leads from names to settlements.
+    top : int, default 10
+        So many units, those with most LOC, get a row of their own. The others share one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> figure = plots.uplift(convhp.solve(convhp.load("two_units")))
+    """
     by_rule = {
         rule: require(given, Settlement, "a Settlement", "convhp.settle makes one")
         for rule, given in each_rule(result).items()
@@ -99,7 +138,27 @@ def uplift(result: Comparison, top: int = 10) -> Figure:
 
 
 def convergence(source: Prices) -> Figure:
-    """Draw the two bounds closing in, round by round, and the gap between them."""
+    """Draw the two bounds closing in, round by round, and the gap between them.
+
+    Parameters
+    ----------
+    source : Prices or Settlement
+        The prices whose `history` is drawn.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    InputError
+        If the prices have no rounds, since they were given or their rule was stopped.
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> figure = plots.convergence(convhp.hull_prices(convhp.load("ramping")))
+    """
     history = one_rule(source).history.replace([np.inf, -np.inf], np.nan)
     if history.empty:
         raise InputError("these prices have no rounds: they were given, or their rule was stopped")

@@ -16,9 +16,23 @@ from .canvas import COLOURS, figure, legend, period_axis, plain, unit_colours
 
 
 def dispatch(schedule: Schedule, groups: Mapping[str, str] | None = None) -> Figure:
-    """Stack the units' output under the demand. `groups` maps generators to shared labels.
+    """Stack the units' output under the demand. What is bought or stored stacks downwards.
 
-    What is bought or stored stacks downwards. More than four orders are grouped by their side.
+    Parameters
+    ----------
+    schedule : Schedule
+        The schedule to draw.
+    groups : mapping, optional
+        From generators to shared labels. More than four orders are grouped by their side.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> figure = plots.dispatch(convhp.commit(convhp.load("ramping")))
     """
     orders = require_schedule(schedule).case.orders
     labels = {order.name: f"{order.side} orders" for order in orders if len(orders) > 4}
@@ -52,7 +66,28 @@ def dispatch(schedule: Schedule, groups: Mapping[str, str] | None = None) -> Fig
 
 
 def stored(schedule: Schedule) -> Figure:
-    """Draw the energy in each store, from the start of the first period to the end of the last."""
+    """Draw the energy in each store, from the start of the first period to the end of the last.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        The schedule to draw. Of more than eight stores, only the total is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    InputError
+        If the case has no storage.
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> lake = convhp.Storage("lake", charge_max=20, discharge_max=20, energy_max=40)
+    >>> figure = plots.stored(convhp.commit(convhp.load("ramping").replace(storage=[lake])))
+    """
     case = require_schedule(schedule).case
     if not case.storage:
         raise InputError("the case has no storage, so there is no stored energy to draw")
@@ -68,7 +103,22 @@ def stored(schedule: Schedule) -> Figure:
 
 
 def commitment(schedule: Schedule) -> Figure:
-    """Chart when each unit is on. Of more than 30 units, only those that switch are shown."""
+    """Chart when each unit is on.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        The schedule to draw. Of more than 30 units, only those that switch are shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> figure = plots.commitment(convhp.commit(convhp.load("ramping")))
+    """
     on = require_schedule(schedule).commitment.T
     charging = on.index.isin(schedule.stored.columns)[:, None] & (on < 0)
     on = (on != 0).astype(int) + charging

@@ -69,7 +69,19 @@ class Comparison(Mapping[str, Settlement]):
         return least_uplift(self.schedule, self.values())
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as `convhp solve --json` prints it."""
+        """Return the result as `convhp solve --json` prints it.
+
+        Returns
+        -------
+        dict
+            Plain lists, numbers and texts. A bound that is not proven is None.
+
+        Examples
+        --------
+        >>> described = convhp.solve(convhp.load("two_units")).to_dict()
+        >>> described["schedule"]["commitment"]
+        {'block': [0], 'flexible': [1]}
+        """
         schedule = self.schedule
         described = {
             "status": schedule.status,

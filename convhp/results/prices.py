@@ -35,13 +35,30 @@ class PriceArrays:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prices:
-    """What a pricing rule returns. Every table is in $/MWh, with one row for each period.
+    """What a pricing rule returns. Prices are in $/MWh, with one row for each period.
 
-    The optimal value of the rule's problem lies between `lower_bound` and `upper_bound`, in $.
-    For a named rule that is the dual value, as in (A1), and these prices attain `lower_bound`.
-    For a `Design` it is P + F, and they attain `upper_bound`. A bound that is not proven is
-    infinite. `converged` says whether the bounds met within the tolerance. `case` is what was
-    priced.
+    Attributes
+    ----------
+    case : Case
+        The case that was priced.
+    rule : str
+        The rule's name, or "given" for prices of your own.
+    lower_bound, upper_bound : float
+        The optimal value of the rule's problem lies between them, in $. For a named rule that is
+        the dual value, as in (A1), and these prices attain `lower_bound`. For a `Design` it is
+        P + F, and they attain `upper_bound`. A bound that is not proven is infinite.
+    converged : bool
+        Whether the bounds met within the tolerance.
+
+    Examples
+    --------
+    >>> prices = convhp.hull_prices(convhp.load("two_units"))
+    >>> prices.converged, round(prices.lower_bound, 2)
+    (True, 420.0)
+    >>> prices.by_bus.round(2)
+    bus     system
+    period
+    1         12.0
     """
 
     case: Case
@@ -58,32 +75,35 @@ class Prices:
 
     @property
     def by_bus(self) -> pd.DataFrame:
-        """(A3), (B24), (B25): the price at each bus."""
+        """(A3), (B24), (B25): the price at each bus, in $/MWh."""
         return labelled(self.case, self.internal.by_bus, "bus")
 
     @property
     def energy(self) -> pd.DataFrame:
-        """The part of each bus's price that is the multiplier of its island's balance (B5)."""
+        """The part of each bus's price, in $/MWh, that is the multiplier of its balance (B5).
+
+        It is the same throughout an island.
+        """
         return labelled(self.case, self.internal.sigma.balance[self.internal.island], "bus")
 
     @property
     def congestion(self) -> pd.DataFrame:
-        """The part of each bus's price that comes from the lines."""
+        """The part of each bus's price, in $/MWh, that comes from the lines."""
         return self.by_bus - self.energy
 
     @property
     def flow_min(self) -> pd.DataFrame:
-        """The multiplier of (B6), the least flow, by line."""
+        """The multiplier of (B6), the least flow, by line, in $/MWh."""
         return labelled(self.case, self.internal.sigma.flow_min, "line")
 
     @property
     def flow_max(self) -> pd.DataFrame:
-        """The multiplier of (B7), the greatest flow, by line."""
+        """The multiplier of (B7), the greatest flow, by line, in $/MWh."""
         return labelled(self.case, self.internal.sigma.flow_max, "line")
 
     @property
     def reserve(self) -> "pd.Series[float]":
-        """The price of spinning reserve."""
+        """The price of spinning reserve, in $/MWh."""
         return pd.Series(self.internal.sigma.reserve + 0.0, period_index(self.case), name="reserve")
 
     @property
@@ -101,14 +121,39 @@ class Prices:
         """Return the plans that the hull mixes for the units which set a period's ConvHP price.
 
         A unit with several rows is fractional: it earns the same from each commitment, and that
-        tie holds the prices in place. A unit with one row is marginal in the ordinary way.
-        `commitment` has a digit for each period, or a dash where a store charges. `on`, `output`
-        and `reserve` are for this period, and `cost` and `profit` for all. An order that is partly
-        accepted has two rows, and the weight of the accepted one is its share.
+        tie holds the prices in place. A unit with one row is marginal in the ordinary way. An order
+        that is partly accepted has two rows, and the weight of the accepted one is its share.
 
         Beyond 48 periods, and on a network of 200 lines or more, the hull mixes pieces of plans.
         A row is then one whole plan that runs through such a piece, and its weight holds for this
         period only.
+
+        Parameters
+        ----------
+        period : int or str
+            The period's label.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The `weight` of each unit's `commitment`, which has a digit for each period, or a dash
+            where a store charges. `on`, and `output` and `reserve` in MW, are for this period.
+            `cost` and `profit`, in $, are for all.
+
+        Raises
+        ------
+        InputError
+            If there is no such period, or these are not convex hull prices with an upper bound, or
+            they were read from a folder.
+
+        Examples
+        --------
+        >>> mix = convhp.hull_prices(convhp.load("two_units")).explain(1)
+        >>> mix[["weight", "output", "cost"]].round(2)
+                              weight  output   cost
+        generator commitment
+        block     0              0.3     0.0    0.0
+                  1              0.7    50.0  600.0
         """
         case, arrays = self.case, self.internal
         if self.rule != "convhp" or (mix := arrays.mix) is None:

@@ -36,9 +36,26 @@ class ScheduleArrays:
 class Schedule:
     """A commitment with its cheapest dispatch. `commit` and `dispatch` make one.
 
-    `case` is the case that was scheduled. No schedule costs less than `bound`. `status` is
-    "optimal", "within_gap", "time_limit" (which is also what Ctrl-C gives, with `interrupted` set)
-    or, from `dispatch`, "given".
+    Attributes
+    ----------
+    case : Case
+        The case that was scheduled.
+    status : str
+        "optimal", "within_gap", "time_limit" or, from `dispatch`, "given".
+    bound : float
+        No schedule costs less than this, in $.
+    interrupted : bool
+        Whether the status is "time_limit" because of Ctrl-C.
+
+    Examples
+    --------
+    >>> schedule = convhp.commit(convhp.load("two_units"))
+    >>> schedule.status, round(schedule.cost, 2)
+    ('optimal', 1850.0)
+    >>> schedule.output.round(2)
+    generator  block  flexible
+    period
+    1            0.0      35.0
     """
 
     case: Case
@@ -54,7 +71,7 @@ class Schedule:
 
     @property
     def gap(self) -> float:
-        """(cost - bound) / abs(cost): the most that a better schedule could save."""
+        """(cost - bound) / abs(cost): the greatest share that a better schedule could save."""
         return relative_gap(self.bound, self.cost, self.internal.money)
 
     @property

@@ -13,11 +13,25 @@ from .schedule import Schedule
 class Response:
     """The lower level's answer to prices: what each unit would do if it were free to choose.
 
-    `commitment`, `output` and `reserve` are tables by period and generator. `cost` and `profit`
-    are in $ by generator. `dual_value` is the inner minimum of (A1) at these prices.
+    `best_response` makes one.
 
-    `converged` is false if a limit stopped the search for some plan. That plan is then the best
-    found, `profit` is an upper bound on the best profit, and `dual_value` is a lower bound.
+    Attributes
+    ----------
+    commitment, output, reserve : pandas.DataFrame
+        By period and participant, as in a `Schedule`. The last two are in MW.
+    cost, profit : pandas.Series
+        In $, by participant.
+    dual_value : float
+        The inner minimum of (A1) at these prices, in $.
+    converged : bool
+        False if a limit stopped the search for some plan. That plan is then the best found,
+        `profit` is an upper bound on the best profit, and `dual_value` is a lower bound.
+
+    Examples
+    --------
+    >>> response = convhp.best_response(convhp.load("two_units"), 20)
+    >>> response.profit.round(2).to_dict()
+    {'block': 400.0, 'flexible': 0.0}
     """
 
     commitment: pd.DataFrame
@@ -37,15 +51,40 @@ class Response:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Settlement:
-    """Who pays and earns what, in $ over the horizon.
+    """Who pays and earns what, in $ over the horizon. `settle` makes one.
 
-    - `units`: revenue, cost, profit, best_profit, loc and make_whole by participant. A shortage
-      has a row if it is used or has LOC; its revenue is the bill that the load does not pay.
-    - `self_schedule`: the `Response` whose profits are best_profit.
-    - `line_prs`: the PRS of each line. `reserve_prs` is that of reserve, and `prs` is their sum.
-    - `load_payment`: what is paid for energy by the fixed demand that is served, by buy orders, and
-      by generators whose `p_max` is at most 0. `reserve_payment` is what units get for reserve.
-    - `congestion_rent`: the load payment less what all others get for energy.
+    Attributes
+    ----------
+    schedule : Schedule
+        What was settled.
+    prices : Prices
+        The prices at which it was settled.
+    units : pandas.DataFrame
+        `revenue`, `cost`, `profit`, `best_profit`, `loc` and `make_whole` by participant. A
+        shortage has a row if it is used or has LOC; its revenue is the bill that the load does not
+        pay.
+    self_schedule : Response
+        The plans whose profits are `best_profit`.
+    line_prs : pandas.Series
+        The PRS of each line.
+    reserve_prs : float
+        The PRS of reserve. With that of the lines it adds up to `prs`.
+    load_payment : float
+        What is paid for energy by the fixed demand that is served, by buy orders, and by
+        generators whose `p_max` is at most 0.
+    reserve_payment : float
+        What units get for reserve.
+    congestion_rent : float
+        The load payment less what all others get for energy.
+
+    Examples
+    --------
+    >>> settlement = convhp.solve(convhp.load("two_units"))["lmp"]
+    >>> settlement.units[["profit", "best_profit", "loc"]].round(2)
+               profit  best_profit     loc
+    generator
+    block         0.0       1900.0  1900.0
+    flexible   -100.0          0.0   100.0
     """
 
     schedule: Schedule
@@ -60,22 +99,22 @@ class Settlement:
 
     @property
     def loc(self) -> float:
-        """The lost opportunity cost of all units."""
+        """The lost opportunity cost of all units, in $."""
         return float(self.units["loc"].sum())
 
     @property
     def make_whole(self) -> float:
-        """The losses of the units that lose money on the schedule."""
+        """The losses of the units that lose money on the schedule, in $."""
         return float(self.units["make_whole"].sum())
 
     @property
     def prs(self) -> float:
-        """The product revenue shortfall: the last term of (A7)."""
+        """The product revenue shortfall, in $: the last term of (A7)."""
         return float(self.line_prs.sum()) + self.reserve_prs
 
     @property
     def uplift(self) -> float:
-        """LOC plus PRS: the objective of (A7)."""
+        """LOC plus PRS, in $: the objective of (A7)."""
         return self.loc + self.prs
 
     def __repr__(self) -> str:

@@ -16,7 +16,19 @@ from .headings import OF_NAMES, headings
 class Table(pd.DataFrame):
     """A DataFrame that a notebook shows rounded, and with no name mistaken for mathematics.
 
-    A warning in `attrs["caveat"]` is shown below it, and below the tables that are made from it.
+    It takes the arguments of `pandas.DataFrame`. A warning in `attrs["caveat"]` is shown below it,
+    and below the tables that are made from it.
+
+    Examples
+    --------
+    >>> from convhp.teaching import Table
+    >>> table = Table({"price": [12.0]})
+    >>> table.attrs["caveat"] = "Not proven."
+    >>> table
+       price
+    0   12.0
+    <BLANKLINE>
+    Not proven.
     """
 
     @property

@@ -41,14 +41,57 @@ class _Titled:
 
 
 def titled(title: str, table: Any) -> Any:
-    """Show a table or a Series under a title that says what its numbers are, and in which unit."""
+    """Show a table under a title.
+
+    Parameters
+    ----------
+    title : str
+        Says what the numbers are, and in which unit.
+    table : pandas.DataFrame or pandas.Series or dict
+        The numbers.
+
+    Returns
+    -------
+    object
+        A notebook shows it.
+
+    Raises
+    ------
+    InputError
+        If `table` is none of those.
+
+    Examples
+    --------
+    >>> from convhp.teaching import titled
+    >>> titled("Price ($/MWh)", {"lmp": [50], "convhp": [12]})
+    Price ($/MWh)
+       lmp  convhp
+    0   50      12
+    """
     return _Titled(str(title), Table(require(table, pd.DataFrame | pd.Series | dict, "a table")))
 
 
 def data(case: Case) -> dict[str, pd.DataFrame]:
     """Return a case's tables, which a notebook shows one below the other.
 
-    A field that is at its default everywhere is left out, and a dash stands for no limit or none.
+    Parameters
+    ----------
+    case : Case
+        A small case, since all its data are shown.
+
+    Returns
+    -------
+    dict of str to pandas.DataFrame
+        Their cells are texts. A field that is at its default everywhere is left out, and a dash
+        stands for no limit or none.
+
+    Examples
+    --------
+    >>> from convhp.teaching import data
+    >>> data(convhp.load("ramping"))["demand"]
+    period   1    2    3
+    bus
+    system  70  100  170
     """
     require(case, Case, "a Case", "convhp.load reads one")
     shown = _Tables()

@@ -15,9 +15,29 @@ STRICT = "CONVHP_STRICT"  # the book's build sets this variable, and a note is t
 def text_says(what: str, stated: Any, found: Any, within: float = 0.005) -> None:
     """Compare a figure in the text with the one that was computed, and print a note if they differ.
 
-    `what` names the figure, as in "the least uplift". For a claim in words, it is that claim, and
-    `stated` is True. Numbers and lists of numbers may differ by `within`. `found` may be a
-    function, if other data could leave nothing to compute, as when a unit is gone.
+    Parameters
+    ----------
+    what : str
+        Names the figure, as in "the least uplift". For a claim in words, it is that claim.
+    stated : object
+        What the text says, or True for a claim in words.
+    found : object or callable
+        What was computed. It may be a function, if other data could leave nothing to compute, as
+        when a unit is gone.
+    within : float, default 0.005
+        By how much numbers, and those in lists, may differ.
+
+    Raises
+    ------
+    AssertionError
+        In place of the note, if the variable CONVHP_STRICT is set, as in the book's build.
+
+    Examples
+    --------
+    >>> from convhp.teaching import text_says
+    >>> text_says("the price", 12, 12.001)
+    >>> text_says("the price", 12, 52.0)
+    Note: for the price, the text says 12; you have 52.
     """
     try:
         found = found() if callable(found) else found
@@ -38,8 +58,26 @@ def theorem_holds(
 ) -> None:
     """Check a theorem on the data in hand, or print which of its conditions they do not meet.
 
-    `given` maps each condition, in words, to whether it holds. `conclusion` may be a function,
-    which is called only if all do. A conclusion that fails then is an AssertionError.
+    Parameters
+    ----------
+    name : str
+        What the note calls the theorem.
+    conclusion : bool or array or callable
+        A function is called only if all the conditions hold.
+    given : dict, optional
+        From each condition, in words, to whether it holds.
+
+    Raises
+    ------
+    AssertionError
+        If the conclusion fails although the conditions hold. Also in place of the note, as for
+        `text_says`.
+
+    Examples
+    --------
+    >>> from convhp.teaching import theorem_holds
+    >>> theorem_holds("Theorem 1", False, given={"all sets are convex": False})
+    Note: Theorem 1 assumes that all sets are convex. With your data that is not so.
     """
     conditions = require({} if given is None else given, dict, "a dict of conditions")
     if unmet := [words for words, holds in conditions.items() if not np.all(holds)]:

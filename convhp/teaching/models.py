@@ -26,7 +26,29 @@ class _Listing(str):
 
 
 def source(*names: str) -> str:
-    """Show some of convhp's code in a notebook, as in `source("appendix.lmp.lmp")`."""
+    """Show some of convhp's code in a notebook.
+
+    Parameters
+    ----------
+    *names : str
+        The dotted paths of functions or classes, inside the package.
+
+    Returns
+    -------
+    str
+        The code, which a notebook shows as a listing.
+
+    Raises
+    ------
+    InputError
+        If a path names nothing.
+
+    Examples
+    --------
+    >>> from convhp.teaching import source
+    >>> print(source("appendix.uplift.revenue_shortfall"))
+    def revenue_shortfall(...
+    """
     listings = []
     for name in map(str, names):
         try:
@@ -49,7 +71,20 @@ class _SystemOfAnyCase(System):
 def appendix_system(case: Case) -> System:
     """Return a case as the core sees it: its participants' sets V_i, and the rows of (B2).
 
-    The appendix has no stores, orders or shortages. Here each of those is one more set V_i.
+    Parameters
+    ----------
+    case : Case
+        The appendix has no stores, orders or shortages. Here each of those is one more set V_i.
+
+    Returns
+    -------
+    convhp.appendix.system.System
+
+    Examples
+    --------
+    >>> from convhp.teaching import appendix_system
+    >>> [unit.name for unit in appendix_system(convhp.load("two_units")).participants]
+    ['block', 'flexible']
     """
     if beyond_the_appendix(with_ramp_form(case, False)):
         return _SystemOfAnyCase(case)
@@ -57,9 +92,30 @@ def appendix_system(case: Case) -> System:
 
 
 def unit_sets(case: Case) -> tuple[Any, Array, Array]:
-    """Return a PySCIPOpt model that holds every participant's set V_i, and no row of (B2).
+    """Build a PySCIPOpt model that holds every participant's set V_i, and no row of (B2).
 
-    With it come the output variables x, by period and participant, and each one's cost c.
+    Parameters
+    ----------
+    case : Case
+        The case whose participants are modelled.
+
+    Returns
+    -------
+    model : pyscipopt.Model
+    output : numpy.ndarray
+        The variables x, in MW, by period and participant.
+    cost : numpy.ndarray
+        Each participant's cost c, in $, as an expression.
+
+    Examples
+    --------
+    >>> from convhp.teaching import unit_sets
+    >>> model, output, cost = unit_sets(convhp.load("two_units"))
+    >>> balance = model.addCons(output[0].sum() == 35)
+    >>> model.setObjective(cost.sum())
+    >>> model.optimize()
+    >>> round(model.getObjVal(), 2)
+    1850.0
     """
     model = new_model()
     sets = [add_set(model, participant) for participant in appendix_system(case).participants]

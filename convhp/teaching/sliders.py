@@ -62,11 +62,40 @@ def slider(
     alts: Iterable[str],
     start: float | None = None,
 ) -> Any:
-    """Return a figure with a slider over `values`, which begins at the one nearest to `start`.
+    """Make a figure with a slider. Every position is drawn in advance.
 
-    There is a panel for each of `alts`, which describe them to someone who cannot see them.
-    `draw(value, *axes)` draws one position, and returns a sentence to show beneath it. It should
-    fix the axes' limits, or they will jump as the slider moves.
+    Parameters
+    ----------
+    draw : callable
+        `draw(value, *axes)` draws one position, and returns a sentence to show beneath it. It
+        should fix the axes' limits, or they will jump as the slider moves.
+    values : list of float
+        The slider's positions.
+    label : str
+        Says what the value is.
+    alts : list of str
+        There is a panel for each. They describe them to someone who cannot see them.
+    start : float, optional
+        The slider begins at the value nearest to this: by default at the first.
+
+    Returns
+    -------
+    object
+        A notebook or a web page shows it.
+
+    Raises
+    ------
+    InputError
+        If there is no function, value or panel, or a position is not a number.
+
+    Examples
+    --------
+    >>> from convhp.teaching import slider
+    >>> def draw(price, ax):
+    ...     ax.bar("block", 50 * price - 600)
+    ...     ax.set_ylim(-200, 200)
+    ...     return f"The block earns {50 * price - 600} $."
+    >>> figure = slider(draw, [10, 12, 14], "Price ($/MWh)", ["The block's profit."])
     """
     from matplotlib.figure import Figure
 
