@@ -138,8 +138,10 @@ def solve(
         Seconds for the search for a schedule, and again for each rule: by default 600.
     tolerance : float, default 1e-7
         The relative gap between the bounds at which prices count as proven.
-    cap, floor : float, default 1000 and 0
-        The highest and the lowest price of the rule "capped", in $/MWh.
+    cap : float, default 1000
+        The highest price of the rule "capped", in $/MWh.
+    floor : float, default 0
+        Its lowest price, in $/MWh.
     literal_ramp_down : bool, default False
         Use (B10) and (B30) as given, whatever the case says.
     progress : bool, default False

@@ -65,8 +65,18 @@ def study(
         The number of processes: by default one for each core that this process may use.
     scheduler : distributed.Client or str, optional
         A Dask client, or the address of a Dask scheduler, to use instead.
-    gap, time_limit, tolerance, cap, floor, literal_ramp_down
-        As for `solve`, for each case.
+    gap : float, optional
+        As for `solve`.
+    time_limit : float, optional
+        As for `solve`, in seconds, for each case.
+    tolerance : float, default 1e-7
+        As for `solve`.
+    cap : float, default 1000
+        As for `solve`, in $/MWh.
+    floor : float, default 0
+        As for `solve`, in $/MWh.
+    literal_ramp_down : bool, default False
+        As for `solve`.
     progress : bool, default False
         Print a line to standard error for each finished case.
 

@@ -78,6 +78,7 @@ def test_inherited_and_class_methods_count_as_public():
 @pytest.mark.parametrize("name", PROPERTIES)
 def test_a_property_has_a_sentence(name):
     assert docstring(name).endswith(".")
+    assert ":" not in docstring(name).splitlines()[0], "the API page would take a part for a type"
 
 
 @pytest.mark.parametrize("name", CALLABLES)

@@ -102,10 +102,17 @@ class Case:
         Batteries and pumped-hydro plants.
     orders : list of Order, optional
         Orders to buy or to sell.
-    shortage_price, reserve_shortage_price : float, optional
-        The cost, in $/MWh, at which the demand or the reserve may go unmet. By default it may not.
+    shortage_price : float, optional
+        The cost, in $/MWh, at which the demand may go unmet. By default it may not.
+    reserve_shortage_price : float, optional
+        Likewise for the reserve.
     warnings : list of str, optional
         What was in doubt when the case was read. Its results repeat them.
+
+    Attributes
+    ----------
+    buses : tuple of str
+        The names of all buses.
 
     Raises
     ------

@@ -29,9 +29,9 @@ LOWER_LEVELS = ("whole", "fixed", "dispatched")
 class Design:
     """A pricing rule of your own, (A11)-(A13): minimise P + F subject to G.
 
-    P is the units' total lost opportunity cost. The attributes, all but `schedule`, are cvxpy
-    expressions from which to write F and G. Their rows are periods, and their columns follow
-    `case.buses`, `case.lines`, or the columns of `schedule.output`.
+    P is the units' total lost opportunity cost. The attributes are cvxpy expressions from which to
+    write F and G. Their rows are periods, and their columns follow `case.buses`, `case.lines`, or
+    the columns of `schedule.output`.
 
     Parameters
     ----------
@@ -45,11 +45,19 @@ class Design:
     ----------
     prices : cvxpy.Expression
         Lambda, by bus, in $/MWh. (B24)-(B26) always tie it to sigma.
-    balance, flow_min, flow_max, reserve : cvxpy.Expression
-        Sigma, in $/MWh: by island, by line, by line, and alone.
+    balance : cvxpy.Expression
+        Sigma of the balance, by island, in $/MWh.
+    flow_min : cvxpy.Expression
+        Sigma of the least flow, by line, in $/MWh.
+    flow_max : cvxpy.Expression
+        Sigma of the greatest flow, by line, in $/MWh.
+    reserve : cvxpy.Expression
+        Sigma of the reserve requirement, in $/MWh.
     profit : cvxpy.Expression
         Each participant's profit on the schedule, in $.
-    load_payment, prs : cvxpy.Expression
+    load_payment : cvxpy.Expression
+        As in a `Settlement`, in $.
+    prs : cvxpy.Expression
         As in a `Settlement`, in $.
 
     Raises

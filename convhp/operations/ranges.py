@@ -40,8 +40,10 @@ def price_ranges(
     ----------
     prices : Prices
         The converged prices of the rule "lmp" or "convhp".
-    buses, periods : label or list, optional
-        Those to look at: by default all.
+    buses : str or list, optional
+        The names of those to look at: by default all.
+    periods : int or str or list, optional
+        The labels of those to look at: by default all.
     time_limit : float, optional
         Seconds: by default 600, and `math.inf` for no limit. Then, or on Ctrl-C, the remaining
         ranges are NaN, with a warning.

@@ -211,9 +211,10 @@ def price(
         - "relaxed": the duals of the LP in which every binary may be a fraction.
         - "aic": average incremental cost.
         - "fast-start": a stylised form of the US rules.
-    cap, floor : float, default 1000 and 0
-        The highest and the lowest price of the rule "capped", in $/MWh.
-        `cap=math.inf` leaves a floor alone, and `floor=-math.inf` a cap alone.
+    cap : float, default 1000
+        The highest price of the rule "capped", in $/MWh. `math.inf` leaves a floor alone.
+    floor : float, default 0
+        Its lowest price, in $/MWh. `-math.inf` leaves a cap alone.
     tolerance : float, default 1e-7
         The relative gap between the bounds at which prices count as proven.
     time_limit : float, optional

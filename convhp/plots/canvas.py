@@ -89,6 +89,7 @@ def figure(
     Returns
     -------
     figure : matplotlib.figure.Figure
+        The figure, with its description.
     axes : matplotlib.axes.Axes
         An array of them, if there are several columns.
 

@@ -41,7 +41,7 @@ class Comparison(Mapping[str, Settlement]):
 
     @property
     def table(self) -> pd.DataFrame:
-        """One row for each rule: the mean price of all that is bought, in $/MWh, then totals in $.
+        """For each rule, the mean price of all that is bought, in $/MWh, then totals in $.
 
         If a rule stopped early, a last column, `converged`, says which.
         """

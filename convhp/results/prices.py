@@ -43,10 +43,12 @@ class Prices:
         The case that was priced.
     rule : str
         The rule's name, or "given" for prices of your own.
-    lower_bound, upper_bound : float
-        The optimal value of the rule's problem lies between them, in $. For a named rule that is
-        the dual value, as in (A1), and these prices attain `lower_bound`. For a `Design` it is
-        P + F, and they attain `upper_bound`. A bound that is not proven is infinite.
+    lower_bound : float
+        The optimal value of the rule's problem is at least this, in $. For a named rule that is the
+        dual value, as in (A1), and these prices attain this bound.
+    upper_bound : float
+        It is at most this, in $. For a `Design` the value is P + F, and these prices attain this
+        bound. A bound that is not proven is infinite.
     converged : bool
         Whether the bounds met within the tolerance.
 
@@ -75,7 +77,7 @@ class Prices:
 
     @property
     def by_bus(self) -> pd.DataFrame:
-        """(A3), (B24), (B25): the price at each bus, in $/MWh."""
+        """The price at each bus, in $/MWh, by (A3), (B24) and (B25)."""
         return labelled(self.case, self.internal.by_bus, "bus")
 
     @property

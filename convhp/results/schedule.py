@@ -66,12 +66,12 @@ class Schedule:
 
     @property
     def cost(self) -> float:
-        """(B4), in $: the offers that are taken, less the bids that are served, plus shortage."""
+        """The offers that are taken, less the bids that are served, plus shortage, in $ (B4)."""
         return float(self.internal.plans.cost.sum())
 
     @property
     def gap(self) -> float:
-        """(cost - bound) / abs(cost): the greatest share that a better schedule could save."""
+        """The greatest share that a better schedule could save, (cost - bound) / abs(cost)."""
         return relative_gap(self.bound, self.cost, self.internal.money)
 
     @property
@@ -94,7 +94,7 @@ class Schedule:
 
     @property
     def costs(self) -> pd.DataFrame:
-        """(B8): $ by period and participant. The cost of a shortage is not among them."""
+        """The cost (B8), in $ by period and participant. That of a shortage is not among them."""
         return labelled(self.case, self.internal.costs, "generator")
 
     @property

@@ -17,10 +17,16 @@ class Response:
 
     Attributes
     ----------
-    commitment, output, reserve : pandas.DataFrame
-        By period and participant, as in a `Schedule`. The last two are in MW.
-    cost, profit : pandas.Series
-        In $, by participant.
+    commitment : pandas.DataFrame
+        By period and participant, as in a `Schedule`.
+    output : pandas.DataFrame
+        Likewise, in MW.
+    reserve : pandas.DataFrame
+        Likewise, in MW.
+    cost : pandas.Series
+        Of each participant's plan, in $.
+    profit : pandas.Series
+        Likewise, in $.
     dual_value : float
         The inner minimum of (A1) at these prices, in $.
     converged : bool
@@ -109,12 +115,12 @@ class Settlement:
 
     @property
     def prs(self) -> float:
-        """The product revenue shortfall, in $: the last term of (A7)."""
+        """The product revenue shortfall, in $, which is the last term of (A7)."""
         return float(self.line_prs.sum()) + self.reserve_prs
 
     @property
     def uplift(self) -> float:
-        """LOC plus PRS, in $: the objective of (A7)."""
+        """LOC plus PRS, in $, which is the objective of (A7)."""
         return self.loc + self.prs
 
     def __repr__(self) -> str:

@@ -102,6 +102,7 @@ def unit_sets(case: Case) -> tuple[Any, Array, Array]:
     Returns
     -------
     model : pyscipopt.Model
+        It has no objective yet.
     output : numpy.ndarray
         The variables x, in MW, by period and participant.
     cost : numpy.ndarray
