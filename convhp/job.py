@@ -47,9 +47,8 @@ class Result(Comparison):
 
     def __init__(self, schedule: Schedule, prices: Mapping[str, Any]) -> None:
         require(prices, Mapping, "a mapping from names to prices")
-        super().__init__(
-            schedule, {rule: settle(schedule, given) for rule, given in prices.items()}
-        )
+        settlements = {rule: settle(schedule, given) for rule, given in prices.items()}
+        super().__init__(schedule, settlements)
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write CSV tables, plots and result.json to a folder, as `convhp solve --out` does.
@@ -108,7 +107,8 @@ def load_result(
     stored = read_result(as_path(folder), case)
     if stored.schedule is None:
         return next(iter(stored.prices.values()))
-    stored.check(result := Result(stored.schedule, stored.prices))
+    result = Result(stored.schedule, stored.prices)
+    stored.check(result)
     return result
 
 
@@ -172,7 +172,8 @@ def solve(
     lmp           50.0  2000.0
     convhp        12.0  1430.0
     """
-    names, options = rule_names(rules), Options(tolerance, time_limit, progress, cap, floor)
+    names = rule_names(rules)
+    options = Options(tolerance, time_limit, progress, cap, floor)
     schedule = commit(
         case, gap=gap, time_limit=time_limit, literal_ramp_down=literal_ramp_down, progress=progress
     )

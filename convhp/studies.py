@@ -107,51 +107,74 @@ def study(
     if folder is not None:
         folder = as_path(folder)
         own_files(folder, [])
-    sources = _labelled(cases)
-    rows: dict[Any, Rows] = {}
-    warned = dict.fromkeys(sources, "")
-    waiting: dict[Any, tuple[Case, Path | None]] = {}
-    for label, source in sources.items():
-        try:
-            if isinstance(source, ConvHPError):  # the command could not read it
-                raise source
-            case = load(source) if isinstance(source, str | os.PathLike) else source
-            case = with_ramp_form(case, literal_ramp_down)
-            warned[label] = "\n".join(warnings_of(case))
-            stem = f"case-{_fingerprint(case, names, options)}" if folder else ""
-        except ConvHPError as error:
-            rows[label] = _failure(names, error)
-            continue
-        record = Path(folder, f"{stem}.json") if folder else None
-        if record and (stored := _stored_rows(record)):
-            rows[label] = stored
-        else:
-            waiting[label] = case, record
-    if progress and len(waiting) < len(sources):
-        done = sum(found[0]["status"] != "failed" for found in rows.values())
-        print(f"{done} finished before, {len(waiting)} to solve", file=sys.stderr)
+    runs = {
+        label: _prepared(source, literal_ramp_down, names, options, folder)
+        for label, source in _labelled(cases).items()
+    }
+    jobs = {label: (run.case, names, options) for label, run in runs.items() if not run.rows}
+    skipped = len(runs) - len(jobs)
+    if progress and skipped:
+        before = sum(run.succeeded for run in runs.values())
+        print(f"{before} finished before, {len(jobs)} to solve", file=sys.stderr)
 
-    jobs = {label: (case, names, options) for label, (case, _) in waiting.items()}
     if scheduler is None:
         finished = on_processes(solve_one, jobs, workers)
     else:
         finished = on_dask(solve_one, jobs, scheduler)
     with contextlib.closing(finished):
-        for label, outcome in finished:
-            found = _failure(names, outcome) if isinstance(outcome, BaseException) else outcome
-            rows[label], record = found, waiting[label][1]
-            if record and found[0]["status"] != "failed" and not record.exists():
-                write_new(record, json.dumps({"format": FORMAT, "rows": found}).encode())
+        for count, (label, outcome) in enumerate(finished, skipped + 1):
+            run = runs[label]
+            run.rows = _failure(names, outcome) if isinstance(outcome, BaseException) else outcome
+            run.store()
             if progress:
-                print(f"{len(rows)}/{len(sources)} {label}: {found[0]['status']}", file=sys.stderr)
-    return Table(
-        [
-            {"case": label, "warnings": warned[label]} | row
-            for label in sources
-            for row in rows[label]
-        ],
-        columns=COLUMNS,
-    )
+                print(f"{count}/{len(runs)} {label}: {run.rows[0]['status']}", file=sys.stderr)
+    rows = [
+        {"case": label, "warnings": run.warnings} | row
+        for label, run in runs.items()
+        for row in run.rows
+    ]
+    return Table(rows, columns=COLUMNS)
+
+
+@dataclasses.dataclass
+class _Run:
+    """One case of a study. It has no rows until it is solved, or has failed."""
+
+    case: Case | None = None
+    warnings: str = ""
+    file: Path | None = None
+    rows: Rows = dataclasses.field(default_factory=list)
+
+    @property
+    def succeeded(self) -> bool:
+        return bool(self.rows) and self.rows[0]["status"] != "failed"
+
+    def store(self) -> None:
+        if self.file and self.succeeded and not self.file.exists():
+            write_new(self.file, json.dumps({"format": FORMAT, "rows": self.rows}).encode())
+
+
+def _prepared(
+    source: Any,
+    literal_ramp_down: bool,
+    rules: list[str],
+    options: dict[str, Any],
+    folder: Path | None,
+) -> _Run:
+    """Read a case, and the rows that an earlier study stored for it."""
+    run = _Run()
+    try:
+        if isinstance(source, ConvHPError):  # the command could not read it
+            raise source
+        case = load(source) if isinstance(source, str | os.PathLike) else source
+        run.case = with_ramp_form(case, literal_ramp_down)
+        run.warnings = "\n".join(warnings_of(run.case))
+        if folder:
+            run.file = folder / f"case-{_fingerprint(run.case, rules, options)}.json"
+            run.rows = _stored_rows(run.file)
+    except ConvHPError as error:
+        run.rows = _failure(rules, error)
+    return run
 
 
 def _labelled(cases: Any) -> dict[Any, Any]:
@@ -162,7 +185,8 @@ def _labelled(cases: Any) -> dict[Any, Any]:
         label = name = source.name if isinstance(source, Case) else str(source)
         copy = 1
         while label in labelled:
-            label = f"{name} ({(copy := copy + 1)})"
+            copy += 1
+            label = f"{name} ({copy})"
         labelled[label] = source
     return labelled
 
@@ -176,11 +200,11 @@ def _fingerprint(case: Case, rules: list[str], options: dict[str, Any]) -> str:
     return hashlib.sha256(repr((content, rules, options)).encode()).hexdigest()[:20]
 
 
-def _stored_rows(record: Path) -> Rows | None:
+def _stored_rows(file: Path) -> Rows:
     try:
-        return [dict.fromkeys(UNMET, 0.0) | row for row in json.loads(record.read_bytes())["rows"]]
+        return [dict.fromkeys(UNMET, 0.0) | row for row in json.loads(file.read_bytes())["rows"]]
     except (OSError, ValueError, LookupError, TypeError):
-        return None
+        return []
 
 
 def _failure(rules: list[str], error: BaseException) -> Rows:
@@ -195,16 +219,18 @@ def solve_one(case: Case, rules: list[str], options: dict[str, Any]) -> Rows:
         result = solve(case, rules, **options)
     except Exception as error:  # whatever went wrong, the other cases go on
         return _failure(rules, error)
-    schedule, rows = result.schedule, []
-    for rule, totals in zip(result, result.table.to_dict("records")):
-        prices = result[rule].prices
-        converged = bool(prices.converged) and result[rule].self_schedule.converged
-        rows.append(
-            {"rule": rule, "status": schedule.status, "cost": schedule.cost, "gap": schedule.gap}
-            | {str(name): value for name, value in totals.items()}
-            | {name: getattr(prices, name) for name in ("lower_bound", "upper_bound")}
-            | {"converged": converged, "reason": ""}
-            | {name: float(getattr(schedule, name).to_numpy().sum()) * case.hours for name in UNMET}
-            | dict(zip(LEAST_UPLIFT, result.least_uplift))
+    schedule = result.schedule
+    shared = {"status": schedule.status, "cost": schedule.cost, "gap": schedule.gap, "reason": ""}
+    for name in UNMET:
+        shared[name] = float(getattr(schedule, name).to_numpy().sum()) * case.hours
+    shared.update(zip(LEAST_UPLIFT, result.least_uplift))
+    rows: Rows = []
+    for (rule, settlement), totals in zip(result.items(), result.table.to_dict("records")):
+        prices = settlement.prices
+        row = {str(name): value for name, value in totals.items()}
+        row.update(
+            shared, rule=rule, lower_bound=prices.lower_bound, upper_bound=prices.upper_bound
         )
+        row["converged"] = bool(prices.converged) and settlement.self_schedule.converged
+        rows.append(row)
     return rows

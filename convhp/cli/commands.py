@@ -4,6 +4,7 @@ import json
 import warnings
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import typer
 
@@ -92,13 +93,8 @@ def prices(
     else:
         table = found.by_bus
         if len(case.buses) > 6:
-            table = pd.DataFrame(
-                {
-                    "lowest": table.min(axis=1),
-                    "median": table.median(axis=1),
-                    "highest": table.max(axis=1),
-                }
-            )
+            spread = np.quantile(table, [0, 0.5, 1], axis=1).T
+            table = pd.DataFrame(spread, table.index, ["lowest", "median", "highest"])
         if any(case.reserve):
             table = pd.concat([table, found.reserve], axis=1)
         text = f"Convex hull prices for {case.name}, in $/MWh\n\n{_text(table)}\n\n{_proof(found)}"
@@ -119,8 +115,11 @@ def ranges(
     effort: dict[str, Any] = {"time_limit": time_limit, "progress": True}
     common = effort | {"literal_ramp_down": literal_ramp_down}
     if rule == "lmp":
-        say(repr(schedule := commit(case, gap=gap, **common)))
-    found = lmp(schedule) if rule == "lmp" else hull_prices(case, **common)
+        schedule = commit(case, gap=gap, **common)
+        say(repr(schedule))
+        found = lmp(schedule)
+    else:
+        found = hull_prices(case, **common)
     if not found.converged:
         raise LimitError(f"ranges need proven prices, and these are not: {_proof(found)}")
     table = price_ranges(found, bus, period, **effort)
@@ -142,11 +141,10 @@ def explain(
         raise LimitError(f"there is no mix to explain: {_proof(found)}")
     _warn_if_stopped(found)
     table = found.explain(period)
-    say(
-        _text(table)
-        if len(table)
-        else "No unit is mixed in this period; see its range with: convhp ranges"
-    )
+    if len(table):
+        say(_text(table))
+    else:
+        say("No unit is mixed in this period; see its range with: convhp ranges")
 
 
 @app.command()
@@ -179,16 +177,7 @@ def study(
         hint = "run the same command to resume" if out else "with --out, a study can resume"
         raise LimitError(f"Ctrl-C ended the study; {hint}") from None
     failed = table[table["status"] == "failed"].drop_duplicates("case")
-    if as_json:
-        text = table.to_json(orient="records", double_precision=15)
-    else:
-        shown = ["status", "cost", "gap", "mean_price", "uplift", "make_whole", "converged"]
-        shown += [name for name in studies.UNMET if (table[name] > 0).any()]
-        unproven = table["status"].isin(["within_gap", "time_limit"]).any()
-        text = _text(table.set_index(["case", "rule"])[[*shown, *LEAST_UPLIFT * int(unproven)]])
-        if unproven:
-            text += "\n\nNOT EVERY SCHEDULE IS PROVEN OPTIMAL. The last two columns bound the least"
-            text += " uplift of any schedule."
+    text = table.to_json(orient="records", double_precision=15) if as_json else _study_text(table)
     for label, reason in zip(failed["case"], failed["reason"]):
         warn(f"{label} failed: {reason}")
     files = {"study.csv": results.table_bytes(table)}
@@ -259,6 +248,18 @@ def _split(rules: list[str] | None) -> list[str]:
 def _text(table: pd.DataFrame) -> str:
     flat = table.rename_axis(columns=None).reset_index(allow_duplicates=True)
     return flat.to_string(index=False, float_format=rounded, na_rep="-")
+
+
+def _study_text(table: pd.DataFrame) -> str:
+    shown = ["status", "cost", "gap", "mean_price", "uplift", "make_whole", "converged"]
+    shown += [name for name in studies.UNMET if (table[name] > 0).any()]
+    table = table.set_index(["case", "rule"])
+    if not table["status"].isin(["within_gap", "time_limit"]).any():
+        return _text(table[shown])
+    return (
+        f"{_text(table[[*shown, *LEAST_UPLIFT]])}\n\nNOT EVERY SCHEDULE IS PROVEN OPTIMAL. The last"
+        " two columns bound the least uplift of any schedule."
+    )
 
 
 def _proof(found: Prices) -> str:

@@ -4,7 +4,7 @@ import dataclasses
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Protocol, TypeVar, runtime_checkable
 
 import numpy as np
@@ -144,51 +144,30 @@ class Case:
     warnings: Sequence[str] = dataclasses.field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        put = partial(object.__setattr__, self)
-        put("warnings", [self.warnings] if isinstance(self.warnings, str) else self.warnings)
-        for field in ("periods", "warnings"):
-            if not np.iterable(getattr(self, field)) or isinstance(getattr(self, field), Iterator):
-                put(field, in_order(getattr(self, field), field))
+        self._put("warnings", _distinct_texts(self.warnings))
+        if not np.iterable(self.periods) or isinstance(self.periods, Iterator):
+            self._put("periods", in_order(self.periods, "periods"))
         if is_table(self.demand) or any(isinstance(getattr(self, f), pd.DataFrame) for f in LISTS):
             for field, value in frames.load().fields_from_frames(self).items():
-                put(field, value)
-        for field, (kind, wanted) in LISTS.items():
-            items = getattr(self, field)
-            items = items.values() if isinstance(items, Mapping) else items
-            items = list(items) if np.iterable(items) else [items]
-            if not all(isinstance(item, kind) for item in items):
-                raise InputError(f"{field} must be a list of {wanted}")
-            within_limit(len(items), field)
-            require_unique((item.name for item in items), field.removesuffix("s"))
-            put(field, tuple(sorted(items, key=lambda item: natural_order(item.name))))
-        require_unique(
-            (member.name for member in members(self)), "generator, store, order and participant"
-        )
+                self._put(field, _distinct_texts(value) if field == "warnings" else value)
+        self._sort_lists()
         if not self.lines:
             warn_if_keys_are_periods(self.demand, {member.bus for member in members(self)})
+
         loads = self.demand if isinstance(self.demand, Mapping) else {"system": self.demand}
         times = times_of({f"the demand at {bus}": load for bus, load in loads.items()})
         times |= times_of({"the reserve": self.reserve})
-        put("demand", Demand(self.demand))
-        put("warnings", tuple(dict.fromkeys(map(str, self.warnings))))
+        self._put("demand", Demand(self.demand))
         count = max(map(len, self.demand.values()), default=0)
-        if not members(self) or not count:
-            raise InputError(
-                "a case needs at least one generator or order, and one period of demand"
-            )
-        within_limit(count, "periods")
-        within_limit(len(self.buses), "buses")
-        within_limit(count * len(members(self)), "generator-periods")
-        within_limit(count * len(self.buses), "bus-periods")
-        put("reserve", series(self.reserve, "reserve", 0) or (0.0,) * count)
+        self._check_size(count)
+        self._put("reserve", series(self.reserve, "reserve", 0) or (0.0,) * count)
+
         given = list(self.periods.values() if isinstance(self.periods, Mapping) else self.periods)
-        put("period_minutes", _period_minutes(self.period_minutes, given))
+        self._put("period_minutes", _period_minutes(self.period_minutes, given))
         labels = tuple(int(p) if isinstance(p, int) else str(p) for p in given)
-        put("periods", labels or tuple(range(1, count + 1)))
-        put("literal_ramp_down", flag(self.literal_ramp_down, "literal_ramp_down"))
-        for field in ("shortage_price", "reserve_shortage_price"):
-            if (price := getattr(self, field)) is not None:
-                put(field, number(price, field, 0))
+        self._put("periods", labels or tuple(range(1, count + 1)))
+        self._read_settings()
+
         require_unique(map(str, self.periods), "period")
         self._check_lengths(count)
         for record in (*self.generators, *self.orders):
@@ -248,6 +227,42 @@ class Case:
     def _repr_html_(self) -> str:
         return frames.load().case_html(self)
 
+    def _put(self, field: str, value: Any) -> None:
+        """Set a field of the frozen case, while it is being made."""
+        object.__setattr__(self, field, value)
+
+    def _sort_lists(self) -> None:
+        for field, (kind, wanted) in LISTS.items():
+            items = getattr(self, field)
+            if isinstance(items, Mapping):
+                items = items.values()
+            items = list(items) if np.iterable(items) else [items]
+            if not all(isinstance(item, kind) for item in items):
+                raise InputError(f"{field} must be a list of {wanted}")
+            within_limit(len(items), field)
+            require_unique((item.name for item in items), field.removesuffix("s"))
+            self._put(field, tuple(sorted(items, key=lambda item: natural_order(item.name))))
+        names = [member.name for member in members(self)]
+        require_unique(names, "generator, store, order and participant")
+
+    def _read_settings(self) -> None:
+        self._put("literal_ramp_down", flag(self.literal_ramp_down, "literal_ramp_down"))
+        for field in ("shortage_price", "reserve_shortage_price"):
+            if (price := getattr(self, field)) is not None:
+                self._put(field, number(price, field, 0))
+        if self.reference_bus is not None:
+            self._put("reference_bus", str(self.reference_bus))
+
+    def _check_size(self, count: int) -> None:
+        if not members(self) or not count:
+            raise InputError(
+                "a case needs at least one generator or order, and one period of demand"
+            )
+        within_limit(count, "periods")
+        within_limit(len(self.buses), "buses")
+        within_limit(count * len(members(self)), "generator-periods")
+        within_limit(count * len(self.buses), "bus-periods")
+
     def _check_lengths(self, count: int) -> None:
         named: dict[str, Any] = {"reserve": self.reserve, "periods": self.periods}
         named |= {f"demand at {bus}": load for bus, load in self.demand.items()}
@@ -260,19 +275,18 @@ class Case:
                 raise InputError(f"{message}, but has {len(values)}")
 
     def _check_buses(self) -> None:
-        if self.reference_bus is not None:
-            object.__setattr__(self, "reference_bus", str(self.reference_bus))
-        if self.reference_bus is not None and self.reference_bus not in self.buses:
+        if self.reference_bus not in (None, *self.buses):
             hint = suggest(self.reference_bus, self.buses)
             raise InputError(f"reference_bus {self.reference_bus!r} is unknown; {hint}")
         wired = {bus for line in self.lines for bus in (line.from_bus, line.to_bus)}
         supplied = {member.bus for member in members(self)}
         # A bus on no line is an island if it has both supply and demand, and a slip otherwise.
-        for bus in sorted((supplied ^ set(self.demand)) - wired if wired else ()):
-            names = [described(member) for member in members(self) if member.bus == bus]
-            hint = suggest(bus, sorted(wired))
-            message = f"bus {bus!r} of {names[0] if names else 'the demand'} is on no line; {hint}"
-            raise InputError(message, f"bus {bus}")
+        stranded = (supplied ^ set(self.demand)) - wired
+        if wired and stranded:
+            bus = min(stranded)
+            owners = (described(member) for member in members(self) if member.bus == bus)
+            message = f"bus {bus!r} of {next(owners, 'the demand')} is on no line"
+            raise InputError(f"{message}; {suggest(bus, sorted(wired))}", f"bus {bus}")
 
     @cached_property
     def buses(self) -> tuple[str, ...]:
@@ -358,9 +372,8 @@ class Case:
         (1, 2)
         """
         if "demand" in changes:  # default labels and a zero reserve follow a new horizon
-            if self.periods == tuple(range(1, len(self.periods) + 1)) or is_timed(
-                changes["demand"]
-            ):
+            numbered = self.periods == tuple(range(1, len(self.periods) + 1))
+            if numbered or is_timed(changes["demand"]):
                 changes.setdefault("periods", ())
             if not any(self.reserve):
                 changes.setdefault("reserve", ())
@@ -546,13 +559,15 @@ class Case:
         )
 
     def __repr__(self) -> str:
-        parts = [
-            "generators",
-            *(p for p in ("storage", "orders", "participants") if getattr(self, p)),
-        ]
-        parts += ["buses", "lines", "periods"]
+        optional = [part for part in ("storage", "orders", "participants") if getattr(self, part)]
+        parts = ["generators", *optional, "buses", "lines", "periods"]
         sizes = ", ".join(f"{part}: {len(getattr(self, part))}" for part in parts)
         return f"<Case {self.name!r} ({sizes})>"
+
+
+def _distinct_texts(given: Any) -> tuple[str, ...]:
+    several = np.iterable(given) and not isinstance(given, str)
+    return tuple(dict.fromkeys(map(str, given if several else [given])))
 
 
 def _period_minutes(stated: float, periods: list[Any]) -> float:
@@ -593,10 +608,15 @@ def _varying(record: Generator | Order) -> dict[str, tuple[Any, ...]]:
     return {f: v for f, v in values.items() if isinstance(v, tuple) and f not in unset}
 
 
-def with_ramp_form(case: Case, literal_ramp_down: bool) -> Case:
-    """Apply the `literal_ramp_down` keyword of the functions that take a case."""
+def require_case(case: object) -> Case:
     if not isinstance(case, Case):
         raise InputError(f"expected a Case, not {type(case).__name__}; convhp.load reads one")
+    return case
+
+
+def with_ramp_form(case: Case, literal_ramp_down: bool) -> Case:
+    """Apply the `literal_ramp_down` keyword of the functions that take a case."""
+    require_case(case)
     if truth(literal_ramp_down, "literal_ramp_down"):
         return case.replace(literal_ramp_down=True)
     return case

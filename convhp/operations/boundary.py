@@ -34,7 +34,8 @@ _latest: list[FastSystem] = []  # a schedule's rules and settlements all need th
 
 
 def system_to_solve(case: Case, literal_ramp_down: bool) -> FastSystem:
-    _latest[:] = [system := FastSystem(with_ramp_form(case, literal_ramp_down))]
+    system = FastSystem(with_ramp_form(case, literal_ramp_down))
+    _latest[:] = [system]
     for message in approximations(case):
         warnings.warn(message, InputWarning, stacklevel=1)
     return system
@@ -45,7 +46,8 @@ def system_of(result: Schedule | Prices) -> FastSystem:
     for system in _latest[:]:
         if system.case is result.case and not result.case.participants:
             return system
-    _latest[:] = [system := FastSystem(result.case)]
+    system = FastSystem(result.case)
+    _latest[:] = [system]
     for participant, before in zip(system.participants, result.internal.fingerprints):
         if participant.fingerprint() != before:
             raise InputError(
@@ -118,7 +120,8 @@ def dispatch_duals(schedule: Schedule) -> Rows:
     system, dispatch = reopened(schedule)
     if schedule.internal.duals is not None:
         return inner_sigma(system, schedule.internal.duals)
-    (search := Search(system, Clock(), 0.0)).offer(dispatch.decisions)
+    search = Search(system, Clock(), 0.0)
+    search.offer(dispatch.decisions)
     if search.best is None:
         raise SolverError("the stored commitment could not be dispatched again")
     return system.sigma(search.best.multipliers)
@@ -130,7 +133,8 @@ def _fingerprints(system: FastSystem) -> tuple[str, ...]:
 
 def schedule_from(system: FastSystem, found: LinearSolution, hull: Hull | None = None) -> Schedule:
     """Check and cost a dispatch. Its status is "given", with no bound."""
-    (plans, costs), scale = complete(system, found.point), system.scale
+    plans, costs = complete(system, found.point)
+    scale = system.scale
     flows = system.supplied(plans.output, plans.reserve).flow_min + system.load_flow
     short = slice(len(members(system.case)), None)
     unserved = sum_by(system.bus_of[short], plans.output[short], len(system.demand))

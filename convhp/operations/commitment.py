@@ -18,7 +18,7 @@ from ..results.labels import names
 from ..results.schedule import Schedule
 from ..scheduling.search import Search
 from ..solvers.clock import Clock
-from . import forecast
+from . import runtime_warnings
 from .boundary import clock_for, schedule_from, solving, system_to_solve
 
 NO_SCHEDULE = "the case is infeasible: no schedule meets all its constraints"
@@ -110,13 +110,14 @@ def commit(
 
 def _search(system: FastSystem, clock: Clock, asked: float | None) -> Search:
     """Return a search that has found a schedule, or raise the reason why none did."""
-    case, forced = system.case, system.forced()
+    case = system.case
+    forced = system.forced()
     decisions = int((forced == FREE).sum())
     large = decisions > SMALL
     of_supply = asked is None and large and bool(case.orders or shortages(case))
     default_gap = LARGE_GAP if large else 0.0
     gap = default_gap if asked is None else asked
-    clock.note(forecast.of_schedule(system, decisions, gap))
+    clock.note(runtime_warnings.of_schedule(system, decisions, gap))
     clock.report("schedule cost")
     long = case.participants and system.periods > LONG * len(system.participants)
     if long or not large:
@@ -181,7 +182,8 @@ def dispatch(case: Case, commitment: Any, *, literal_ramp_down: bool = False) ->
     system = system_to_solve(case, literal_ramp_down)
     given = by_name(commitment, list(names(case, "generator")), case.periods, "commitment")
     fixed = system.padded([p.decisions_for(given.get(p.name)) for p in system.participants])
-    search = Search(system, clock := Clock(), 0.0)
+    clock = Clock()
+    search = Search(system, clock, 0.0)
     search.solve_whole(fixed)
     if search.best is None:
         if search.bound < math.inf:
@@ -192,9 +194,8 @@ def dispatch(case: Case, commitment: Any, *, literal_ramp_down: bool = False) ->
     schedule = schedule_from(system, search.best)
     own = {participant.name for participant in case.participants}
     for participant, shown in zip(system.participants, schedule.internal.commitment):
-        if participant.name in own and not np.array_equal(
-            given.get(participant.name, shown), shown
-        ):
+        wanted = given.get(participant.name, shown)
+        if participant.name in own and not np.array_equal(wanted, shown):
             raise InputError(
                 f"the commitment of {participant} cannot be set, because its Variables have no"
                 " `on`; add that, or leave the participant out of the commitment"

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..clearing.network import SparseNetwork
 from ..clearing.system import FastSystem
-from ..inputs.case import Case, with_ramp_form
+from ..inputs.case import Case, require_case
 from ..inputs.checks import position_of
 from ..results.labels import everyone, names
 from ..results.tables import Table
@@ -33,7 +33,7 @@ def ptdf(case: Case) -> pd.DataFrame:
     line
     tie      1.0   0.0
     """
-    factors = SparseNetwork(with_ramp_form(case, False)).ptdf(np.arange(len(case.lines)))
+    factors = SparseNetwork(require_case(case)).ptdf(np.arange(len(case.lines)))
     return Table(factors + 0.0, index=names(case, "line"), columns=names(case, "bus"))
 
 
@@ -71,18 +71,21 @@ def system_rows(case: Case, period: int | str) -> tuple[pd.DataFrame, "pd.Series
     B6 tie         1.0       0.0 -10.0
     B7 tie        -1.0       0.0 -10.0
     """
-    system = FastSystem(with_ramp_form(case, False), Scale())
-    t, islands = position_of(period, case.periods, "period"), system.network.references
-    where = [f" at {case.buses[bus]}" * (len(islands) > 1) for bus in islands]
+    system = FastSystem(require_case(case), Scale())
+    t = position_of(period, case.periods, "period")
+    islands = system.network.references
+    where = [f" at {case.buses[bus]}" for bus in islands] if len(islands) > 1 else [""]
     labels = [(f"B5 at least{place}", f"B5 at most{place}") for place in where]
-    labels += [("reserve", ""), *((f"B6 {line.name}", f"B7 {line.name}") for line in case.lines)]
+    labels.append(("reserve", ""))
+    labels += [(f"B6 {line.name}", f"B7 {line.name}") for line in case.lines]
     rows = np.arange(len(labels))
     factors = np.column_stack([system.coefficients(rows), rows == system.reserve_row])
     sides = np.column_stack([system.lower[:, t], -system.upper[:, t]]).ravel()
     matrix = np.stack([factors, -factors], axis=1).reshape(len(sides), -1)
-    kept, columns = np.isfinite(sides), [*everyone(case), "total reserve"]
+    kept = np.isfinite(sides)
     index = pd.Index(np.ravel(labels)[kept], name="row")
-    table = Table(matrix[kept] + 0.0, index=index, columns=columns)
-    return table if case.reserve[t] else table.iloc[:, :-1], pd.Series(
-        sides[kept] + 0.0, index, name="b"
-    )
+    table = Table(matrix[kept] + 0.0, index=index, columns=[*everyone(case), "total reserve"])
+    b = pd.Series(sides[kept] + 0.0, index, name="b")
+    if case.reserve[t]:
+        return table, b
+    return table.iloc[:, :-1], b

@@ -19,7 +19,7 @@ from ..results.labels import names
 from ..results.prices import Prices
 from ..results.schedule import Schedule
 from ..solvers.clock import Clock, OutOfTime
-from . import forecast
+from . import runtime_warnings
 from .boundary import clock_for, per_mwh, prices_from, reopened, solving, with_time_left
 from .hull_pricing import checked_tolerance, hull_for
 
@@ -79,7 +79,9 @@ class Design:
         from ..pricing.upper_level import SparseUpperLevel
 
         self.schedule = schedule
-        self._system, self._dispatch = system, dispatch = reopened(schedule)
+        system, dispatch = reopened(schedule)
+        self._system = system
+        self._dispatch = dispatch
         one_of(lower_level, LOWER_LEVELS, "lower level")
         ever_on = schedule.internal.commitment.any(axis=1, keepdims=True)
         free = ever_on if lower_level == "dispatched" else lower_level == "whole"
@@ -88,7 +90,8 @@ class Design:
         self._upper_level = upper = SparseUpperLevel(system)
         self._profit = upper.profit(np.arange(len(system.participants)), dispatch)
         self._prs = upper.worth(system.room(dispatch.output, dispatch.reserve))
-        price, self._money = per_mwh(system, 1.0), system.scale.money.outer(1.0)
+        price = per_mwh(system, 1.0)
+        self._money = system.scale.money.outer(1.0)
         self.prices, self.balance, self.flow_min, self.flow_max, self.reserve = (
             _times(price, part) for part in (upper.prices, *upper.sigma)
         )
@@ -217,10 +220,12 @@ class Design:
         from ..pricing.cutting import cut_until
         from .conditioning import Conditioner
 
-        objective, rules = _convex_objective(F), _convex_constraints(G)
+        objective = _convex_objective(F)
+        rules = _convex_constraints(G)
         if cp.Problem(cp.Minimize(objective), rules).is_mixed_integer():
             raise DesignError("the design is non-convex: F and G must have no integer variable")
-        system, upper = self._system, self._upper_level
+        system = self._system
+        upper = self._upper_level
         variables = [x for part in (upper.prices, *upper.sigma) for x in part.variables()]
         conditioner = Conditioner(variables, system.typical_price)
         objective = _times(1 / self._money, conditioner.expression(objective))
@@ -228,11 +233,11 @@ class Design:
         rest = objective - cp.sum(self._profit)  # P is the best profits less these
         size = abs(self._dispatch.cost.sum())
         with solving(system, clock):
-            clock.note(forecast.of_design(system))
+            clock.note(runtime_warnings.of_design(system))
             hull = self._first_hull(clock)
-            clock.report(stage := "P + F")
+            clock.report("P + F")
             found = cut_until(
-                clock, partial(clock.report, stage), upper, self._lower_level, rest, rules,
+                clock, partial(clock.report, "P + F"), upper, self._lower_level, rest, rules,
                 hull.multipliers, self._dispatch, hull.columns, tolerance, size,
             )  # fmt: skip
             settled = F is self.prs or not system.network.line_count
@@ -251,7 +256,8 @@ class Design:
         """Choose the line prices again, with the prices of buses and reserve held, and so P too."""
         import cvxpy as cp
 
-        upper, system = self._upper_level, self._system
+        system = self._system
+        upper = self._upper_level
         held = {upper.prices.id: system.bus_prices(found).T, upper.sigma.reserve.id: found.reserve}
         limits = [objective <= objective.value, *rules]
         limits = [rule for rule in limits if any(x.id not in held for x in rule.variables())]

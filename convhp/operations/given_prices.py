@@ -23,7 +23,8 @@ def as_prices(
     system: FastSystem, given: Any, reserve: Any = None, dispatch: Plans | None = None
 ) -> Prices:
     """Read a `Prices`, a number, a list by period, or a mapping or table by bus."""
-    case, network = system.case, system.network
+    case = system.case
+    network = system.network
     if isinstance(given, Prices):
         if reserve is not None:
             raise InputError("a Prices holds its own reserve prices; pass its by_bus to use others")
@@ -42,7 +43,8 @@ def as_prices(
         raise InputError("reserve prices must be at least 0, and 0 where no reserve is required")
 
     by_bus = from_per_mwh(system, given)
-    balance, sides = by_bus[network.references], np.zeros((2, *system.load_flow.shape))
+    balance = by_bus[network.references]
+    sides = np.zeros((2, *system.load_flow.shape))
     if (by_bus != balance[network.island]).any():
         if not case.lines:
             raise InputError("the case has no lines, so all its buses must have the same price")
@@ -71,16 +73,19 @@ def _line_prices(system: FastSystem, by_bus: Array, dispatch: Plans | None) -> A
     """Many line prices can give the same bus prices by (B24). Find those with the least PRS."""
     from scipy import optimize, sparse
 
-    network, b = system.network, system.b
+    network = system.network
+    b = system.b
     if dispatch is None:  # without a schedule, any flows within the limits rank them alike
         flows = np.clip(0.0, b.flow_min, -b.flow_max)
         room = np.vstack([flows - b.flow_min, -flows - b.flow_max])
     else:
-        room = np.vstack(system.room(dispatch.output, dispatch.reserve)[1:3])
+        spare = system.room(dispatch.output, dispatch.reserve)
+        room = np.vstack([spare.flow_min, spare.flow_max])
     unlimited = np.isinf(room)
     cost = np.where(unlimited, 1e4 * room[~unlimited].max(initial=1), room)
     factors = network.angles_to_flows[:, network.others].T
-    both_sides, targets = sparse.hstack([factors, -factors]), network.laplacian.T @ by_bus
+    both_sides = sparse.hstack([factors, -factors])
+    targets = network.laplacian.T @ by_bus
     sides = np.empty(room.shape)
     for t in range(system.periods):
         fit = optimize.linprog(cost[:, t], A_eq=both_sides, b_eq=targets[network.others, t])
@@ -88,8 +93,9 @@ def _line_prices(system: FastSystem, by_bus: Array, dispatch: Plans | None) -> A
             raise SolverError(f"no line prices were found for the given prices ({fit.message})")
         sides[:, t] = np.maximum(fit.x, 0)
     sides[unlimited & (sides < ROUNDING * system.case.hours)] = 0
-    for side in np.flatnonzero((sides * unlimited).any(axis=1))[:1]:
-        name = system.case.lines[side % network.line_count].name
+    priced_without_limit = (sides * unlimited).any(axis=1)
+    if priced_without_limit.any():
+        name = system.case.lines[priced_without_limit.argmax() % network.line_count].name
         message = (
             f"these prices need a price on line {name!r}, which has no limit, so PRS is infinite"
         )

@@ -15,7 +15,7 @@ from ..results.hull import Hull
 from ..results.prices import Prices
 from ..results.schedule import Schedule
 from ..solvers.clock import Clock
-from . import forecast
+from . import runtime_warnings
 from .boundary import clock_for, prices_from, solving, system_to_solve, with_time_left
 
 METHODS = ("fast", "fast-scip", "reference")
@@ -77,7 +77,7 @@ def hull_prices(
     with clock_for(time_limit, progress) as clock:
         system = system_to_solve(case, literal_ramp_down)
         check_capacity(system)
-        clock.note(forecast.of_prices(system, method))
+        clock.note(runtime_warnings.of_prices(system, method))
         with solving(system, clock):
             try:
                 return with_time_left(_by_method(system, clock, tolerance, method), clock)
@@ -96,7 +96,7 @@ def hull_for(schedule: Schedule, system: FastSystem, clock: Clock, tolerance: fl
     """The hull of a schedule's case. The search may have computed it already, or another rule."""
     hull = _hulls.get(schedule, schedule.internal.hull)
     if not (hull and hull.within(tolerance)):
-        clock.note(forecast.of_prices(system, "fast"))
+        clock.note(runtime_warnings.of_prices(system, "fast"))
         _hulls[schedule] = hull = maximise_dual(FastLowerLevel(system), clock, tolerance, hull)
     return hull
 
@@ -128,8 +128,10 @@ def _reference_prices(lower_level: FastLowerLevel, clock: Clock, tolerance: floa
         clock.report("hull value", -upper, -lower)
 
     system = lower_level.system
-    upper_level, start = SparseUpperLevel(system), merit_order(system)
-    first, rest = lower_level(*system.prices_from(start))[0], -upper_level.worth(system.b)
+    upper_level = SparseUpperLevel(system)
+    start = merit_order(system)
+    first, _ = lower_level(*system.prices_from(start))
+    rest = -upper_level.worth(system.b)
     try:
         found = cut_until(
             clock, report, upper_level, lower_level, rest, [], start, first, None, tolerance

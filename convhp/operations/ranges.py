@@ -20,7 +20,7 @@ from ..results.labels import names, period_index
 from ..results.prices import Prices
 from ..results.tables import Table
 from ..solvers.clock import Clock, OutOfTime
-from . import forecast
+from . import runtime_warnings
 from .boundary import clock_for, inner_sigma, per_mwh, solving, system_of
 
 
@@ -83,7 +83,7 @@ def price_ranges(
     ends = np.full((len(times) * len(places), 2), math.nan)
     with clock_for(time_limit, progress) as clock, contextlib.suppress(OutOfTime):
         system = system_of(prices)
-        clock.note(forecast.of_ranges(system, len(ends)))
+        clock.note(runtime_warnings.of_ranges(system, len(ends)))
         with solving(system, clock):
             face = _optimal_face(system, prices, clock)
             for k, (t, bus) in enumerate((t, bus) for t in times for bus in places):

@@ -22,7 +22,7 @@ from ..results.hull import Mix
 from ..results.prices import Prices
 from ..results.schedule import Schedule, require_schedule
 from ..solvers.clock import Clock, OutOfTime, running_clock
-from . import forecast
+from . import runtime_warnings
 from .boundary import (
     LEAST_SECONDS,
     clock_for,
@@ -37,7 +37,8 @@ from .design import Design
 from .hull_pricing import checked_tolerance, hull_for, prices_of
 from .relaxations import average_incremental_cost, fast_start, relaxed
 
-CAP, FLOOR = 1000.0, 0.0  # $/MWh
+CAP = 1000.0  # $/MWh
+FLOOR = 0.0
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,8 @@ def lmp(schedule: Schedule) -> Prices:
 
 def convex_hull(schedule: Schedule, options: Options) -> Prices:
     """ConvHP: the prices that solve (A1). They do not depend on the schedule."""
-    system, tolerance = system_of(schedule), checked_tolerance(options.tolerance)
+    system = system_of(schedule)
+    tolerance = checked_tolerance(options.tolerance)
     clock = running_clock()
     with solving(system, clock):
         return prices_of(system, hull_for(schedule, system, clock, tolerance), tolerance)
@@ -104,7 +106,8 @@ def convex_hull(schedule: Schedule, options: Options) -> Prices:
 
 def capped(schedule: Schedule, options: Options) -> Prices:
     """ConvHP with every bus's price between a floor and a cap."""
-    design, G = Design(schedule), []
+    design = Design(schedule)
+    G = []
     floor, cap = options.price_limits
     if cap < math.inf:
         G.append(design.prices <= cap)
@@ -117,7 +120,8 @@ def zero_prs(schedule: Schedule, options: Options) -> Prices:
     """ConvHP with no price on a line or on reserve where the schedule leaves room to spare."""
     import cvxpy as cp
 
-    design, (system, dispatch) = Design(schedule), reopened(schedule)
+    design = Design(schedule)
+    system, dispatch = reopened(schedule)
     _, *room = system.room(dispatch.output, dispatch.reserve)
     pairs = zip((design.flow_min, design.flow_max, design.reserve), room)
     # These prices are never negative, so a sum of 0 makes each of them 0.
@@ -127,10 +131,12 @@ def zero_prs(schedule: Schedule, options: Options) -> Prices:
 
 def cost_recovery(schedule: Schedule, options: Options) -> Prices:
     """The least uplift at which every unit that produces covers its cost. Stores are exempt."""
-    design, output = Design(schedule), schedule.output.to_numpy()
+    design = Design(schedule)
+    output = schedule.output.to_numpy()
     is_store = schedule.output.columns.isin(schedule.stored.columns)
     producing = np.flatnonzero((output.max(axis=0) > 1e-9 * np.abs(output).max()) & ~is_store)
-    return _least_uplift(design, [design.profit[producing] >= 0] if producing.size else [], options)
+    G = [design.profit[producing] >= 0] if producing.size else []
+    return _least_uplift(design, G, options)
 
 
 def dispatched(schedule: Schedule, options: Options) -> Prices:
@@ -140,10 +146,12 @@ def dispatched(schedule: Schedule, options: Options) -> Prices:
 
 def _least_uplift(design: Design, G: list[Any], options: Options) -> Prices:
     """Solve with F = PRS, and restate the bounds for the dual value, which is cost - (P + F)."""
-    tolerance, cost = checked_tolerance(options.tolerance), design.schedule.cost
+    tolerance = checked_tolerance(options.tolerance)
+    cost = design.schedule.cost
     prices = design._solve(design.prs, G, tolerance, running_clock())  # noqa: SLF001
     rounds = [(cost - upper, cost - lower) for lower, upper in prices.internal.rounds]
-    arrays, (lower, upper) = dataclasses.replace(prices.internal, rounds=rounds), rounds[-1]
+    arrays = dataclasses.replace(prices.internal, rounds=rounds)
+    lower, upper = rounds[-1]
     return dataclasses.replace(prices, internal=arrays, lower_bound=lower, upper_bound=upper)
 
 
@@ -151,10 +159,11 @@ def _one_lp(
     rule: Callable[[Schedule, Clock], Prices], schedule: Schedule, options: Options
 ) -> Prices:
     """An LP that was stopped has no prices of its own, so the LMP stands in, with no bounds."""
-    system, clock = system_of(schedule), running_clock()
+    system = system_of(schedule)
+    clock = running_clock()
     with solving(system, clock):
         clock.limit = max(clock.limit, clock.elapsed + LEAST_SECONDS)
-        clock.note(forecast.of_relaxation(system) if rule is relaxed else None)
+        clock.note(runtime_warnings.of_relaxation(system) if rule is relaxed else None)
         clock.report("the rule's LP")
         try:
             return rule(schedule, clock)

@@ -68,7 +68,8 @@ def _clock_of(prices: Any) -> AbstractContextManager[Any]:
 
 def _respond(system: FastSystem, prices: Prices) -> tuple[Response, Plans, Array]:
     """Also return the plans, and how much more each participant might earn if time ran out."""
-    case, money = system.case, system.scale.money.outer
+    case = system.case
+    money = system.scale.money.outer
     sigma = inner_sigma(system, prices.internal.sigma)
     by_bus = from_per_mwh(system, prices.internal.by_bus)
     offered = by_bus[system.bus_of], sigma.reserve
@@ -80,13 +81,20 @@ def _respond(system: FastSystem, prices: Prices) -> tuple[Response, Plans, Array
     # A user's rounded prices differ a little from those that sigma gives, and loads pay the former.
     rounding = ((by_bus - system.bus_prices(sigma)) * system.demand).sum()
     dual_value = sigma.times(system.b).total() + rounding - profit.sum()
-    plans, on = system.scale.outer(answers), commitments(system, np.arange(len(profit)), answers)
+    plans = system.scale.outer(answers)
+    on = commitments(system, np.arange(len(profit)), answers)
     held = plans.reserve * system.needs_reserve
-    states, output, reserve = (labelled(case, x, "generator") for x in (on, plans.output, held))
     index = names(case, "generator")
-    cost, best = (pd.Series(x[: len(index)] + 0.0, index) for x in (plans.cost, money(profit)))
-    value, converged = float(money(dual_value)), not margin.any()
-    return Response(states, output, reserve, cost, best, value, converged), answers, margin
+    response = Response(
+        commitment=labelled(case, on, "generator"),
+        output=labelled(case, plans.output, "generator"),
+        reserve=labelled(case, held, "generator"),
+        cost=pd.Series(plans.cost[: len(index)] + 0.0, index),
+        profit=pd.Series(money(profit)[: len(index)] + 0.0, index),
+        dual_value=float(money(dual_value)),
+        converged=not margin.any(),
+    )
+    return response, answers, margin
 
 
 def settle(schedule: Schedule, prices: Any, *, reserve_prices: Any = None) -> Settlement:
@@ -131,7 +139,8 @@ def settle(schedule: Schedule, prices: Any, *, reserve_prices: Any = None) -> Se
         system, dispatch = reopened(schedule)
         prices = as_prices(system, prices, reserve_prices, dispatch)
         response, answers, margin = _respond(system, prices)
-    case, money = system.case, system.scale.money.outer
+    case = system.case
+    money = system.scale.money.outer
     sigma = inner_sigma(system, prices.internal.sigma)
     by_bus = from_per_mwh(system, prices.internal.by_bus)
     at_best = dataclasses.replace(answers, cost=answers.cost - margin)

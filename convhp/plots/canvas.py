@@ -152,7 +152,8 @@ def plain(name: object) -> str:
 
 
 def legend(canvas: Figure, handles: Iterable[Any], names: Iterable[object]) -> None:
-    labels = ["\u200b" * str(name).startswith("_") + plain(name) for name in names]
+    # matplotlib would leave out a label that begins with an underscore.
+    labels = [f"\u200b{text}" if text.startswith("_") else text for text in map(plain, names)]
     canvas.legend(list(handles), labels, loc="outside right upper", frameon=False, fontsize=9)
 
 

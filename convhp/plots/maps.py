@@ -12,7 +12,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from ..errors import InputError
-from ..inputs.case import Case, members
+from ..inputs.case import Case, members, require_case
 from ..inputs.checks import Array, number, position_of
 from ..inputs.components import Line
 from ..results.arguments import require
@@ -21,6 +21,7 @@ from ..results.settlement import Settlement
 from ..results.tables import rounded
 from .canvas import COLOURS, figure, one_rule, plain
 
+NAMED_UP_TO = 15  # buses
 TITLES = {"lmp": "LMPs", "convhp": "Convex hull prices", "given": "Prices"}
 # From blue to vermilion at one lightness, so that it reads the same on a dark page.
 PRICE_SHADES = LinearSegmentedColormap.from_list("prices", [COLOURS[0], "#8c8c8c", COLOURS[1]])
@@ -55,44 +56,49 @@ def network(source: Prices | Settlement, period: int | str | None = None, ax: An
     """
     flows = source.schedule.flows if isinstance(source, Settlement) else None
     source = one_rule(source)
-    case, by_bus = source.case, source.by_bus.to_numpy()
+    case = source.case
+    by_bus = source.by_bus.to_numpy()
     spread = np.ptp(by_bus, axis=1)
     t = int(spread.argmax()) if period is None else position_of(period, case.periods, "period")
     points, ends = _places(case)
-    small = len(case.buses) <= 15
+    small = len(case.buses) <= NAMED_UP_TO
     priced = (source.flow_min + source.flow_max).to_numpy()[t] > 1e-8 * np.abs(by_bus).max()
     lines = "Thick lines have a price" if priced.any() else "No line has a price"
     title = f"{TITLES.get(source.rule, source.rule)} in period {case.periods[t]}.\n{lines}"
-    canvas, ax = _axes(
-        ax,
-        f"The network, with the price at each bus: {title}.",
-        height=1.9 if len(points) == 2 else 3.4 if small else 4.6,
-    )
+    height = 3.4 if small else 4.6
+    alt = f"The network, with the price at each bus: {title}."
+    canvas, ax = _axes(ax, alt, 1.9 if len(points) == 2 else height)
     ax.add_collection(LineCollection(list(points[ends[~priced]]), colors=COLOURS[-1], linewidths=1))
     ax.add_collection(LineCollection(list(points[ends[priced]]), colors=COLOURS[4], linewidths=5))
     if small and flows is not None:
         for line, (start, end) in zip(case.lines, points[ends]):
             _draw_flow(ax, line, flows[line.name].iloc[t], start, end)
-    size = 130 if small else max(4000 / len(points), 6)
-    shades = {"color": "#333"} if small else {"c": by_bus[t].round(6), "cmap": PRICE_SHADES}
-    dots = ax.scatter(*points.T, s=size, edgecolors="#444", zorder=3, **shades)
-    for n in range(len(points)) if small else {by_bus[t].argmin(), by_bus[t].argmax()}:
-        text = f"{plain(case.buses[n])}: {round(by_bus[t, n], 2) + 0.0:,.2f}"
-        if small:
-            _label(
-                ax, f"{plain(case.buses[n])}\n{rounded(round(by_bus[t, n], 2))} $/MWh", points, n
-            )
-        else:  # in the margin, where it covers no bus
-            edge = points[:, 1].max() + 1 if points[n, 1] > 0 else points[:, 1].min() - 1
-            arrow = {"arrowstyle": "-", "linestyle": ":"}
-            ax.annotate(text, points[n], (points[n, 0], edge), ha="center", arrowprops=arrow)
-            ax.update_datalim([(points[n, 0], edge)])
-    if not small:
-        canvas.colorbar(dots, ax=ax, label="Price ($/MWh)", shrink=0.8)
+    if small:
+        ax.scatter(*points.T, s=130, edgecolors="#444", zorder=3, color="#333")
+        for n, (bus, price) in enumerate(zip(case.buses, by_bus[t])):
+            _label(ax, f"{plain(bus)}\n{rounded(round(price, 2))} $/MWh", points, n)
+        ax.margins(0.2, 0.4)
+    else:
+        _shade_buses(ax, case, points, by_bus[t])
+        ax.margins(0.06)
     ax.set_title(title, fontsize=10, parse_math=False)
-    ax.margins(0.2 if small else 0.06, 0.4 if small else 0.06)
     ax.axis("off")
     return canvas
+
+
+def _shade_buses(ax: Any, case: Case, points: Array, prices: Array) -> None:
+    """Colour each bus by its price, and name the two extremes in the margin."""
+    size = max(4000 / len(points), 6)
+    shades = {"c": prices.round(6), "cmap": PRICE_SHADES}
+    dots = ax.scatter(*points.T, s=size, edgecolors="#444", zorder=3, **shades)
+    for n in {prices.argmin(), prices.argmax()}:
+        x, y = points[n]
+        edge = points[:, 1].max() + 1 if y > 0 else points[:, 1].min() - 1
+        text = f"{plain(case.buses[n])}: {round(prices[n], 2) + 0.0:,.2f}"
+        arrow = {"arrowstyle": "-", "linestyle": ":"}
+        ax.annotate(text, (x, y), (x, edge), ha="center", arrowprops=arrow)
+        ax.update_datalim([(x, edge)])
+    ax.figure.colorbar(dots, ax=ax, label="Price ($/MWh)", shrink=0.8)
 
 
 def case_map(case: Case, flows: Mapping[str, float] | None = None, ax: Any = None) -> Figure:
@@ -121,33 +127,49 @@ def case_map(case: Case, flows: Mapping[str, float] | None = None, ax: Any = Non
     >>> from convhp import plots
     >>> figure = plots.case_map(convhp.load("slack_line"), flows={"tie": 8})
     """
-    require(case, Case, "a Case", "convhp.load reads one")
-    (points, ends), small = _places(case), len(case.buses) <= 15
+    points, ends = _places(require_case(case))
+    small = len(case.buses) <= NAMED_UP_TO
     if flows is not None:
         require(flows, Mapping | pd.Series, "a mapping from lines to MW")
         names = [line.name for line in case.lines if small]
         flows = {name: number(flows.get(name), f"the flow on line {name!r}") for name in names}
     alt = f"A map of the {len(points)} buses and {len(ends)} lines of {case.name}."
-    canvas, ax = _axes(ax, alt, height=1.6 if len(points) == 2 else 3.2 if small else 4.6)
+    height = 3.2 if small else 4.6
+    canvas, ax = _axes(ax, alt, 1.6 if len(points) == 2 else height)
     ax.add_collection(LineCollection(list(points[ends]), colors=COLOURS[-1], linewidths=1 + small))
     ax.scatter(*points.T, s=130 if small else max(2500 / len(points), 6), color="#333", zorder=3)
-    for n, bus in enumerate(case.buses if small else ()):
-        names = [plain(member.name) for member in members(case) if member.bus == bus]
-        units = ", ".join(names) if len(names) < 4 else f"{len(names)} units"
-        rows = [f"{plain(bus)}: {units}" if units else plain(bus)]
-        if any(load := case.demand.get(bus, ())):
-            rows.append(f"load {'up to ' * (len(set(load)) > 1)}{rounded(max(load))} MW")
-        _label(ax, "\n".join(rows), points, n)
-    for line, (start, end) in zip(case.lines if small else (), points[ends]):
+    if small:
+        _label_case(ax, case, points, ends, flows)
+        ax.margins(0.35, 0.4)
+    else:
+        ax.margins(0.05)
+    ax.axis("off")
+    return canvas
+
+
+def _label_case(
+    ax: Any, case: Case, points: Array, ends: Array, flows: Mapping[str, float] | None
+) -> None:
+    for n, bus in enumerate(case.buses):
+        _label(ax, _who_is_at(case, bus), points, n)
+    for line, (start, end) in zip(case.lines, points[ends]):
         low, high = line.bounds
         if flows is not None:
             _draw_flow(ax, line, flows[line.name], start, end)
         elif np.isfinite(line.bounds).any():
             text = f"limit {rounded(high)} MW" if low == -high else f"{low:g} to {high:g} MW"
             _label_line(ax, text, start, end)
-    ax.margins(0.35 if small else 0.05, 0.4 if small else 0.05)
-    ax.axis("off")
-    return canvas
+
+
+def _who_is_at(case: Case, bus: str) -> str:
+    names = [plain(member.name) for member in members(case) if member.bus == bus]
+    units = ", ".join(names) if len(names) < 4 else f"{len(names)} units"
+    text = f"{plain(bus)}: {units}" if units else plain(bus)
+    load = case.demand.get(bus, ())
+    if any(load):
+        words = "load up to" if len(set(load)) > 1 else "load"
+        text += f"\n{words} {rounded(max(load))} MW"
+    return text
 
 
 def _axes(ax: Any, alt: str, height: float) -> tuple[Figure, Any]:

@@ -65,9 +65,13 @@ def prices(source: Comparison | Prices | Mapping[str, Prices], bus: str | None =
     canvas, ax = figure(
         f"Prices{place} by period under {', '.join(by_rule)}.", ylabel="Price ($/MWh)"
     )
-    edges, handles = period_axis(ax, case), []
-    for k, (rule_prices, colour) in enumerate(zip(by_rule.values(), colours_of(by_rule))):
-        values = rule_prices.by_bus.to_numpy()[:, columns]
+    edges = period_axis(ax, case)
+    handles = []
+    labels = []
+    for k, (rule, colour) in enumerate(zip(by_rule, colours_of(by_rule))):
+        name = RULE_NAMES.get(rule, rule)
+        labels.append(f"{name} (stopped early)" if by_rule[rule].stopped_early else name)
+        values = by_rule[rule].by_bus.to_numpy()[:, columns]
         mean = np.average(values, axis=1, weights=weights[:, columns])
         style = {"color": colour, "linestyle": DASHES[k % 4], "linewidth": 2}
         handles.append(ax.stairs(mean, edges, baseline=None, **style))
@@ -79,14 +83,7 @@ def prices(source: Comparison | Prices | Mapping[str, Prices], bus: str | None =
     if bus is not None:
         ax.set_title(f"At the bus {plain(bus)}", fontsize=10)
     ax.use_sticky_edges = False
-    legend(
-        canvas,
-        handles,
-        [
-            RULE_NAMES.get(rule, rule) + " (stopped early)" * p.stopped_early
-            for rule, p in by_rule.items()
-        ],
-    )
+    legend(canvas, handles, labels)
     return canvas
 
 
@@ -116,13 +113,14 @@ def uplift(result: Comparison, top: int = 10) -> Figure:
     top = whole(top, "top", 0)
     loc = pd.DataFrame({rule: settlement.units["loc"] for rule, settlement in by_rule.items()})
     loc = loc.loc[loc.max(axis=1).sort_values(ascending=False, kind="stable").index]
-    rest = [(f"{len(loc) - top} other units", loc.iloc[top:].sum())] * (len(loc) > top)
+    rest = [(f"{len(loc) - top} other units", loc.iloc[top:].sum())] if len(loc) > top else []
     prs = pd.Series({rule: s.prs if np.isfinite(s.prs) else np.nan for rule, s in by_rule.items()})
     names, rows = zip(*loc.iloc[:top].iterrows(), *rest, ("operator (PRS)", prs))
     alt = f"Lost opportunity cost by unit, and PRS, under {', '.join(by_rule)}."
     height = 1.2 + len(rows) * (0.1 + 0.1 * len(by_rule))
     canvas, ax = figure(alt, height=min(height, 9), xlabel="Uplift ($)")
-    width, places = 0.8 / len(by_rule), np.arange(len(rows))
+    width = 0.8 / len(by_rule)
+    places = np.arange(len(rows))
     bars = [
         ax.barh(places + k * width, values, width, color=colour)
         for k, (values, colour) in enumerate(zip(np.array(rows).T, colours_of(by_rule)))

@@ -48,20 +48,24 @@ def dispatch(schedule: Schedule, groups: Mapping[str, str] | None = None) -> Fig
         output = pd.concat([output.iloc[: len(COLOURS) - 1], others])
     alt = f"Output of each unit in {schedule.case.name}, stacked up to the demand, by period."
     canvas, ax = figure(alt, ylabel="Output (MW)")
-    edges, handles = period_axis(ax, schedule.case), []
+    edges = period_axis(ax, schedule.case)
+    handles = []
     above, below = np.zeros((2, output.shape[1]))
     colours = unit_colours(output.index)
     for row, colour in zip(output.to_numpy(), map(colours.get, output.index)):
         base = np.where(row < 0, below, above)  # a unit that absorbs power stacks downwards
         handles.append(ax.stairs(base + row, edges, baseline=base, fill=True, color=colour))
-        above, below = above + np.maximum(row, 0), below + np.minimum(row, 0)
-    names, unserved = list(output.index), schedule.unserved.to_numpy().sum(axis=1)
+        above = above + np.maximum(row, 0)
+        below = below + np.minimum(row, 0)
+    names = list(output.index)
+    unserved = schedule.unserved.to_numpy().sum(axis=1)
     if unserved.any():
         hatched = {"fill": True, "facecolor": "white", "edgecolor": "#666666", "hatch": "////"}
         handles.append(ax.stairs(above + unserved, edges, baseline=above, **hatched))
         names.append("unserved")
     demand = ax.stairs(above + below + unserved, edges, baseline=None, color="black", linewidth=1.5)
-    legend(canvas, [demand, *handles[::-1]], ["fixed " * bool(orders) + "demand", *names[::-1]])
+    names.append("fixed demand" if orders else "demand")
+    legend(canvas, reversed([*handles, demand]), reversed(names))
     return canvas
 
 
@@ -126,19 +130,18 @@ def commitment(schedule: Schedule) -> Figure:
     shown = on if len(on) <= 30 or switching.empty else switching
     alt = f"On and off periods of {len(shown)} units in {schedule.case.name}, one row a unit."
     canvas, ax = figure(alt, height=min(1.2 + 0.22 * len(shown), 8))
-    edges, colours = (
-        period_axis(ax, schedule.case),
-        ListedColormap(["#dddddd", COLOURS[0], COLOURS[3]]),
-    )
+    edges = period_axis(ax, schedule.case)
+    rows = np.arange(len(shown) + 1) - 0.5
+    colours = ListedColormap(["#dddddd", COLOURS[0], COLOURS[3]])
     gaps = {"edgecolors": "white", "linewidth": 1} if max(shown.shape) <= 60 else {}
-    ax.pcolormesh(
-        edges, np.arange(len(shown) + 1) - 0.5, shown, cmap=colours, vmin=0, vmax=2, **gaps
-    )
+    ax.pcolormesh(edges, rows, shown, cmap=colours, vmin=0, vmax=2, **gaps)
     named = range(0, len(shown), 1 + len(shown) // 45)
     ax.set_yticks(named, [plain(shown.index[k]) for k in named], fontsize=8)
     ax.invert_yaxis()
     if len(shown) < len(on):
         ax.set_title(f"The {len(shown)} of {len(on)} units that switch", fontsize=10)
-    states = {1: "on", 0: "off"} | ({2: "charging"} if schedule.case.storage else {})
+    states = {1: "on", 0: "off"}
+    if schedule.case.storage:
+        states[2] = "charging"
     legend(canvas, [Line2D([], [], color=colours(k), linewidth=8) for k in states], states.values())
     return canvas

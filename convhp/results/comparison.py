@@ -26,7 +26,8 @@ class UnknownRuleError(InputError, KeyError):
 
 class Comparison(Mapping[str, Settlement]):
     def __init__(self, schedule: Schedule, settlements: dict[str, Settlement]) -> None:
-        self.schedule, self._settlements = schedule, settlements
+        self.schedule = schedule
+        self._settlements = settlements
 
     def __getitem__(self, rule: str) -> Settlement:
         if not isinstance(rule, Hashable) or rule not in self._settlements:
@@ -51,9 +52,8 @@ class Comparison(Mapping[str, Settlement]):
             [s.load_payment / energy if energy else math.nan, *(getattr(s, x) for x in TOTALS)]
             for s in self.values()
         ]
-        table = Table(
-            rows, index=pd.Index(list(self), name="rule"), columns=["mean_price", *TOTALS]
-        )
+        index = pd.Index(list(self), name="rule")
+        table = Table(rows, index=index, columns=["mean_price", *TOTALS])
         if caveat := self._caveat():
             table.attrs["caveat"] = caveat
         proven = [not s.prices.stopped_early for s in self.values()]
@@ -119,7 +119,8 @@ class Comparison(Mapping[str, Settlement]):
         return uplift_caveat(self.schedule, self.values())
 
     def __repr__(self) -> str:
-        text = (table := self.table).to_string(
+        table = self.table
+        text = table.to_string(
             float_format=lambda x: f"{round(x, 2) + 0.0:,.2f}", index_names=False
         )
         return with_warnings(f"{self.schedule!r}\n\n{with_caveat(text, table)}", self.schedule.case)

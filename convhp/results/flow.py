@@ -48,25 +48,25 @@ class Flow:
 
     def mean(self) -> Plans:
         """Each participant's point of its hull."""
-        steps, count = self.steps, len(self.decision_periods)
+        steps = self.steps
+        count = len(self.decision_periods)
         output, reserve, cost = (
             np.bincount(steps.place, self.weight * x).reshape(count, -1)
             for x in (steps.output, steps.reserve, steps.cost)
         )
-        owner, carried = (
-            np.zeros(len(self.decisions), int),
-            np.zeros((len(self.decisions), self.periods)),
-        )
-        owner[steps.source], z = steps.place // self.periods, np.zeros(self.decision_periods.shape)
+        owner = np.zeros(len(self.decisions), int)  # of each source
+        owner[steps.source] = steps.place // self.periods
+        carried = np.zeros((len(self.decisions), self.periods))  # weight by source and period
         carried[steps.source, steps.place % self.periods] = self.weight
-        np.add.at(
-            z, owner, self.decisions * np.take_along_axis(carried, self.decision_periods[owner], 1)
-        )
+        shares = np.take_along_axis(carried, self.decision_periods[owner], 1)
+        z = np.zeros(self.decision_periods.shape)
+        np.add.at(z, owner, self.decisions * shares)
         return Plans(z, output, reserve, cost.sum(axis=1))
 
     def paths_through(self, t: int) -> Array:
         """For each used step of a period, the steps of the heaviest way there and onwards."""
-        steps, periods = self.steps, self.periods
+        steps = self.steps
+        periods = self.periods
         chosen = np.flatnonzero((steps.place % periods == t) & (self.weight > 1e-9))
         paths = np.zeros((periods, len(chosen)), int)
         paths[t] = chosen[np.lexsort((-self.weight[chosen], steps.place[chosen]))]
@@ -81,7 +81,8 @@ class Flow:
         return paths.T
 
     def plans(self, paths: Array) -> Plans:
-        steps, owner = self.steps, self.steps.place[paths[:, 0]] // self.periods
+        steps = self.steps
+        owner = steps.place[paths[:, 0]] // self.periods
         source = np.take_along_axis(steps.source[paths], self.decision_periods[owner], 1)
         z = np.take_along_axis(self.decisions, source, 0)
         return Plans(z, steps.output[paths], steps.reserve[paths], steps.cost[paths].sum(axis=1))

@@ -157,44 +157,57 @@ class Prices:
         block     0              0.3     0.0    0.0
                   1              0.7    50.0  600.0
         """
-        case, arrays = self.case, self.internal
-        if self.rule != "convhp" or (mix := arrays.mix) is None:
+        case = self.case
+        arrays = self.internal
+        mix = arrays.mix
+        if self.rule != "convhp" or mix is None:
             raise InputError(
                 "only convex hull prices with an upper bound have a mix to explain, and only until"
                 " they are stored"
             )
-        t, on = position_of(period, case.periods, "period"), arrays.mix_commitment
+        t = position_of(period, case.periods, "period")
+        on = arrays.mix_commitment
         if isinstance(mix, Flow):
-            on = mix.steps.shown[paths := mix.paths_through(t)]
+            paths = mix.paths_through(t)
+            on = mix.steps.shown[paths]
             owner = mix.steps.place[paths[:, t]] // len(case.periods)
             mix = Mix(owner, mix.weight[paths[:, t]], mix.plans(paths))
         assert on is not None
-        plans, prices = mix.plans, arrays.by_bus[arrays.bus_of[mix.owner]]
+        plans = mix.plans
+        prices = arrays.by_bus[arrays.bus_of[mix.owner]]
         columns = {
+            "weight": mix.weight,
             "on": on[:, t],
             "output": plans.output[:, t],
             "reserve": plans.reserve[:, t] * (case.reserve[t] > 0),
             "cost": plans.cost,
             "profit": plans.profit(case.hours * prices, case.hours * arrays.sigma.reserve),
         }
-        digits = pd.Index(
-            ["".join(map(str, z)).replace("-1", "-") for z in on.tolist()], name="commitment"
+        digits = ["".join(map(str, z)).replace("-1", "-") for z in on.tolist()]
+        index = pd.MultiIndex.from_arrays(
+            [everyone(case)[mix.owner], digits], names=["generator", "commitment"]
         )
-        index = pd.MultiIndex.from_arrays([everyone(case)[mix.owner], digits])
-        table = pd.DataFrame(columns, index).assign(weight=mix.weight)[mix.weight > 1e-9]
+        table = pd.DataFrame(columns, index)[mix.weight > 1e-9]
         by_unit = table[["on", "output", "reserve"]].groupby("generator")
-        spread = (by_unit.transform("max") - by_unit.transform("min")) / [1, *[arrays.power] * 2]
-        table = table[spread.max(axis=1) > 1e-6]
-        # Plans with the same commitment average to one plan, since what remains of V_i is convex.
-        weight = table.pop("weight")
-        total = weight.groupby(level=[0, 1]).sum()
-        merged = table.mul(weight, axis=0).groupby(level=[0, 1]).sum().div(total, axis=0)
-        return Table(pd.concat([total, merged], axis=1).assign(on=merged["on"].round().astype(int)))
+        spread = by_unit.transform("max") - by_unit.transform("min")
+        spread /= [1, arrays.power, arrays.power]
+        return _by_commitment(table[spread.max(axis=1) > 1e-6])
 
     def __repr__(self) -> str:
-        low, high = (rounded(f(self.internal.by_bus)) for f in (np.min, np.max))
-        text = f"Prices ({self.rule}): {low if low == high else f'{low} to {high}'} $/MWh"
+        low = rounded(self.internal.by_bus.min())
+        high = rounded(self.internal.by_bus.max())
+        span = low if low == high else f"{low} to {high}"
+        text = f"Prices ({self.rule}): {span} $/MWh"
         if self.internal.given:
             return text
-        bounds = f"value from {self.lower_bound:,.3f} to {self.upper_bound:,.3f} $"
-        return f"{text}; {bounds}{'' if self.converged else '; STOPPED EARLY, not proven optimal'}"
+        text += f"; value from {self.lower_bound:,.3f} to {self.upper_bound:,.3f} $"
+        return text if self.converged else f"{text}; STOPPED EARLY, not proven optimal"
+
+
+def _by_commitment(plans: pd.DataFrame) -> pd.DataFrame:
+    """Plans with the same commitment average to one plan, since what remains of V_i is convex."""
+    weight = plans.pop("weight")
+    total = weight.groupby(level=[0, 1]).sum()
+    mean = plans.mul(weight, axis=0).groupby(level=[0, 1]).sum().div(total, axis=0)
+    mean["on"] = mean["on"].round().astype(int)
+    return Table(pd.concat([total, mean], axis=1))

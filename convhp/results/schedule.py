@@ -105,7 +105,8 @@ class Schedule:
     @property
     def stored(self) -> pd.DataFrame:
         """MWh in each store at the end of each period."""
-        case, levels = self.case, {}
+        case = self.case
+        levels = {}
         for store, mw in zip(case.storage, self.internal.plans.output[len(case.generators) :]):
             level = first_and_last(store)[0] + case.hours * gains(store, mw).cumsum()
             levels[store.name] = np.clip(level, store.energy_min, store.energy_max)  # round-off
@@ -127,8 +128,10 @@ class Schedule:
         for what, mw in (("demand", self.unserved), ("reserve", self.reserve_shortfall)):
             if (total := mw.to_numpy().sum()) > 1e-9 * np.abs(self.internal.plans.output).max():
                 text += f", {rounded(total * self.case.hours)} MWh of {what} UNMET"
-        if self.status in ("optimal", "given"):
-            return f"{text}, {'optimal' if self.status == 'optimal' else 'commitment as given'}"
+        if self.status == "optimal":
+            return f"{text}, optimal"
+        if self.status == "given":
+            return f"{text}, commitment as given"
         if self.status == "time_limit":
             text += f", STOPPED EARLY by {'Ctrl-C' if self.interrupted else 'the time limit'}"
         if np.isinf(self.bound):

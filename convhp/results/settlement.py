@@ -1,6 +1,6 @@
 """What participants would do at given prices, and what a schedule pays them at those prices."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -131,7 +131,8 @@ class Settlement:
 
 def least_uplift(schedule: Schedule, settlements: Iterable[Settlement]) -> tuple[float, float]:
     """Bounds on the optimal cost less the hull value."""
-    hull, money = schedule.internal.hull, schedule.internal.money
+    hull = schedule.internal.hull
+    money = schedule.internal.money
     hull_below, hull_above = schedule.internal.hull_bounds
     if hull:
         hull_below, hull_above = hull.lower * money, hull.upper * money
@@ -143,9 +144,9 @@ def least_uplift(schedule: Schedule, settlements: Iterable[Settlement]) -> tuple
     return float(min(max(schedule.bound - hull_above, 0.0), high)), float(high)
 
 
-def uplift_caveat(schedule: Schedule, settlements: Iterable[Settlement]) -> str:
+def uplift_caveat(schedule: Schedule, settlements: Collection[Settlement]) -> str:
     """What a reader must know before quoting an uplift. It is empty if all is proven."""
-    settlements, caveats = list(settlements), []
+    caveats = []
     if schedule.status != "optimal":
         low, high = least_uplift(schedule, settlements)
         caveats.append(

@@ -53,10 +53,8 @@ def paragraph(text: str, tag: str = "span") -> str:
 
 def as_html(table: pd.DataFrame, blank: str = "NaN", with_names: bool = False) -> str:
     """With words and units as headings. `with_names` keeps each column's own name beside them."""
-    rows, columns = (
-        _shown(count, pd.get_option(f"display.max_{axis}"))
-        for count, axis in zip(table.shape, ("rows", "columns"))
-    )
+    rows = _shown(len(table), pd.get_option("display.max_rows"))
+    columns = _shown(len(table.columns), pd.get_option("display.max_columns"))
     corner = " / ".join(str(name) for name in table.index.names if name is not None)
     if corner and table.columns.name == "period":
         corner += " ╲ period"

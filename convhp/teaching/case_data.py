@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..inputs.case import Case
+from ..inputs.case import Case, require_case
 from ..io.tables.writer import case_tables
 from ..results.arguments import require
 from ..results.tables import Table, as_html, paragraph, rounded
@@ -93,7 +93,7 @@ def data(case: Case) -> dict[str, pd.DataFrame]:
     bus
     system  70  100  170
     """
-    require(case, Case, "a Case", "convhp.load reads one")
+    require_case(case)
     shown = _Tables()
     for kind, (header, *rows) in case_tables(case, every_column=False).items():
         table = pd.DataFrame([list(map(_text, row)) for row in rows], columns=header)
@@ -105,10 +105,9 @@ def data(case: Case) -> dict[str, pd.DataFrame]:
             table.index = pd.Index([""])
         else:
             table = table.set_index(header[0])
-        across = kind in ("demand", "reserves") or (
-            kind == "generators" and len(rows) < len(header)
-        )
-        table = table.T if across else table
+        few_units = kind == "generators" and len(rows) < len(header)
+        if few_units or kind in ("demand", "reserves"):
+            table = table.T
         if kind == "demand":
             table = table.rename_axis(index="bus")
         shown[kind.replace("_", " ")] = table
@@ -116,10 +115,8 @@ def data(case: Case) -> dict[str, pd.DataFrame]:
 
 
 def _text(value: Any) -> str:
-    return (
-        "–"
-        if value is None
-        else rounded(value)
-        if isinstance(value, float) and np.isfinite(value)
-        else str(value)
-    )
+    if value is None:
+        return "–"
+    if isinstance(value, float) and np.isfinite(value):
+        return rounded(value)
+    return str(value)

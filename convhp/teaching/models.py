@@ -13,7 +13,7 @@ from ..appendix.scip import new_model
 from ..appendix.system import System
 from ..appendix.unit import Unit
 from ..errors import InputError
-from ..inputs.case import Case, beyond_the_appendix, with_ramp_form
+from ..inputs.case import Case, beyond_the_appendix, require_case
 from ..inputs.checks import Array
 from ..moved import find
 
@@ -86,7 +86,7 @@ def appendix_system(case: Case) -> System:
     >>> [unit.name for unit in appendix_system(convhp.load("two_units")).participants]
     ['block', 'flexible']
     """
-    if beyond_the_appendix(with_ramp_form(case, False)):
+    if beyond_the_appendix(require_case(case)):
         return _SystemOfAnyCase(case)
     return System(case)
 
@@ -120,7 +120,8 @@ def unit_sets(case: Case) -> tuple[Any, Array, Array]:
     """
     model = new_model()
     sets = [add_set(model, participant) for participant in appendix_system(case).participants]
-    output, cost = np.empty((len(case.periods), len(sets)), object), np.empty(len(sets), object)
+    output = np.empty((len(case.periods), len(sets)), object)
+    cost = np.empty(len(sets), object)
     for i, v in enumerate(sets):
         cost[i] = quicksum(v.cost)
         for t, variable in enumerate(v.output):

@@ -9,6 +9,7 @@ import io
 import json
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 from urllib.parse import quote
@@ -25,12 +26,16 @@ box.querySelector('b').textContent = value;
 box.querySelector('output').textContent = text;
 this.setAttribute('aria-valuetext', value);
 """
+WITHOUT_MARGIN = (0.02, 0.02, 0.96, 0.84)  # for a map, which has no axes to label
 Frame = list[str]  # the value, the sentence, and an image for each panel
 
 
+@dataclass(repr=False, eq=False)
 class _Slider:
-    def __init__(self, frames: list[Frame], start: int, label: str, alts: list[str]) -> None:
-        self.frames, self.start, self.label, self.alts = frames, start, label, alts
+    frames: list[Frame]
+    start: int
+    label: str
+    alts: list[str]
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
         value, text, *images = map(html.escape, self.frames[self.start])
@@ -101,25 +106,23 @@ def slider(
 
     from ..plots.canvas import style
 
-    values, alts = listed(values), listed(alts)
+    values = listed(values)
+    alts = listed(alts)
     if not (callable(draw) and values and alts):
         raise InputError("a slider needs a function, a value, and a description of each panel")
     for value in values if start is None else [*values, start]:
         require(value, Real, "a number as a slider's position")
-    width, frames = (3.7 if len(alts) > 1 else 4.8), []
-    axes = [
-        Figure((width, 3.1)).add_axes((0.86 / width, 0.16, 1 - 0.98 / width, 0.75)) for _ in alts
-    ]
-    places = [ax.get_position() for ax in axes]
+    width = 3.7 if len(alts) > 1 else 4.8
+    place = (0.86 / width, 0.16, 1 - 0.98 / width, 0.75)
+    axes = [Figure((width, 3.1)).add_axes(place) for _ in alts]
+    frames = []
     for value in values:
         for ax in axes:
             ax.clear()
             style(ax)
         text = draw(value, *axes)
-        for ax, place in zip(axes, places):
-            ax.set_position(
-                place if ax.axison else (0.02, 0.02, 0.96, 0.84)
-            )  # a map needs no margin
+        for ax in axes:
+            ax.set_position(place if ax.axison else WITHOUT_MARGIN)
         frames.append([f"{value:,g}", text or "", *(_image(ax.figure) for ax in axes)])
     first = 0 if start is None else min(range(len(values)), key=lambda k: abs(values[k] - start))
     return _Slider(frames, first, label, alts)

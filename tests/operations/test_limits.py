@@ -14,7 +14,7 @@ from pytest import approx
 
 import convhp
 from convhp.clearing.system import FastSystem
-from convhp.operations import forecast
+from convhp.operations import runtime_warnings
 from convhp.pricing import hull
 from convhp.solvers import progress
 from convhp.solvers.clock import Clock
@@ -143,5 +143,5 @@ def test_a_slow_case_says_so_first_and_a_quick_one_does_not(command):
     assert "\nnote: " in done.stderr and "leave out --gap" in done.stderr
     assert "note: " not in command("solve", "ramping", "--rule", "all").stderr
     system = FastSystem(convhp.load("rts_gmlc"))
-    assert "the method fast" in forecast.of_prices(system, "reference")
-    assert forecast.of_prices(system, "fast") is forecast.of_design(system) is None
+    assert "the method fast" in runtime_warnings.of_prices(system, "reference")
+    assert runtime_warnings.of_prices(system, "fast") is runtime_warnings.of_design(system) is None

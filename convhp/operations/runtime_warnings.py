@@ -1,4 +1,4 @@
-"""Tell from a case's size that a run will be slow, and name the way out."""
+"""Warnings that a run will be slow, judged from a case's size. Each names the way out."""
 
 from ..clearing.system import FastSystem
 from ..pricing.hull import in_pieces
