@@ -19,7 +19,7 @@ from ..results.labels import names
 from ..results.prices import Prices
 from ..results.schedule import Schedule
 from ..solvers.clock import Clock, OutOfTime
-from . import forecast
+from . import runtime_warnings
 from .boundary import clock_for, per_mwh, prices_from, reopened, solving, with_time_left
 from .hull_pricing import checked_tolerance, hull_for
 
@@ -27,19 +27,50 @@ LOWER_LEVELS = ("whole", "fixed", "dispatched")
 
 
 class Design:
-    """Minimise P + F subject to G, where P is the units' total lost opportunity cost.
+    """A pricing rule of your own, (A11)-(A13): minimise P + F subject to G.
 
-    `lower_level` chooses V: "whole" for each unit's whole set V_i, "fixed" for V_i with the
-    schedule's commitment, or "dispatched" for the whole V_i of the units that are ever on.
+    P is the units' total lost opportunity cost. The attributes are cvxpy expressions from which to
+    write F and G. Their rows are periods, and their columns follow `case.buses`, `case.lines`, or
+    the columns of `schedule.output`.
 
-    The attributes are cvxpy expressions from which to write F and G. Prices are in $/MWh and money
-    is in $. Rows are periods, and columns follow `case.buses`, `case.lines`, or the
-    columns of `schedule.output`.
+    Parameters
+    ----------
+    schedule : Schedule
+        The schedule to price.
+    lower_level : str, default "whole"
+        Chooses V: "whole" for each unit's whole set V_i, "fixed" for V_i with the schedule's
+        commitment, or "dispatched" for the whole V_i of the units that are ever on.
 
-    - `prices`: lambda, by bus. (B24)-(B26) always tie it to sigma.
-    - `balance`, `flow_min`, `flow_max`, `reserve`: sigma, by island, by line, by line, and alone.
-    - `profit`: each participant's profit on the schedule.
-    - `load_payment`, `prs`: as in a settlement.
+    Attributes
+    ----------
+    prices : cvxpy.Expression
+        Lambda, by bus, in $/MWh. (B24)-(B26) always tie it to sigma.
+    balance : cvxpy.Expression
+        Sigma of the balance, by island, in $/MWh.
+    flow_min : cvxpy.Expression
+        Sigma of the least flow, by line, in $/MWh.
+    flow_max : cvxpy.Expression
+        Sigma of the greatest flow, by line, in $/MWh.
+    reserve : cvxpy.Expression
+        Sigma of the reserve requirement, in $/MWh.
+    profit : cvxpy.Expression
+        Each participant's profit on the schedule, in $.
+    load_payment : cvxpy.Expression
+        As in a `Settlement`, in $.
+    prs : cvxpy.Expression
+        As in a `Settlement`, in $.
+
+    Raises
+    ------
+    InputError
+        If `lower_level` is none of the three.
+
+    Examples
+    --------
+    >>> design = convhp.Design(convhp.commit(convhp.load("two_units")))
+    >>> prices = design.solve(F=design.prs, G=[design.load_payment <= 350])
+    >>> prices.by_bus["system"].round(2).tolist()
+    [10.0]
     """
 
     def __init__(self, schedule: Schedule, lower_level: str = "whole") -> None:
@@ -48,7 +79,9 @@ class Design:
         from ..pricing.upper_level import SparseUpperLevel
 
         self.schedule = schedule
-        self._system, self._dispatch = system, dispatch = reopened(schedule)
+        system, dispatch = reopened(schedule)
+        self._system = system
+        self._dispatch = dispatch
         one_of(lower_level, LOWER_LEVELS, "lower level")
         ever_on = schedule.internal.commitment.any(axis=1, keepdims=True)
         free = ever_on if lower_level == "dispatched" else lower_level == "whole"
@@ -57,7 +90,8 @@ class Design:
         self._upper_level = upper = SparseUpperLevel(system)
         self._profit = upper.profit(np.arange(len(system.participants)), dispatch)
         self._prs = upper.worth(system.room(dispatch.output, dispatch.reserve))
-        price, self._money = per_mwh(system, 1.0), system.scale.money.outer(1.0)
+        price = per_mwh(system, 1.0)
+        self._money = system.scale.money.outer(1.0)
         self.prices, self.balance, self.flow_min, self.flow_max, self.reserve = (
             _times(price, part) for part in (upper.prices, *upper.sigma)
         )
@@ -70,11 +104,57 @@ class Design:
         self._hull: Hull | None = None
 
     def price_at(self, bus: str) -> Any:
-        """One bus's column of `prices`."""
+        """Return one bus's column of `prices`.
+
+        Parameters
+        ----------
+        bus : str
+            The bus's name.
+
+        Returns
+        -------
+        cvxpy.Expression
+            $/MWh by period.
+
+        Raises
+        ------
+        InputError
+            If there is no such bus.
+
+        Examples
+        --------
+        >>> design = convhp.Design(convhp.commit(convhp.load("slack_line")))
+        >>> prices = design.solve(design.prs, [design.price_at("town") <= 40])
+        >>> prices.by_bus["town"].round(2).tolist()
+        [40.0]
+        """
         return self.prices[:, position_of(bus, self.schedule.case.buses, "bus")]
 
     def profit_of(self, generator: str) -> Any:
-        """One generator's entry of `profit`."""
+        """Return one participant's entry of `profit`.
+
+        Parameters
+        ----------
+        generator : str
+            The name of a generator, a store, an order or a participant of your own.
+
+        Returns
+        -------
+        cvxpy.Expression
+            In $.
+
+        Raises
+        ------
+        InputError
+            If nobody has that name.
+
+        Examples
+        --------
+        >>> design = convhp.Design(convhp.commit(convhp.load("two_units")))
+        >>> prices = design.solve(design.prs, [design.profit_of("flexible") >= 0])
+        >>> prices.by_bus["system"].round(2).tolist()
+        [52.86]
+        """
         everyone = list(names(self.schedule.case, "generator"))
         return self.profit[position_of(generator, everyone, "generator")]
 
@@ -88,17 +168,46 @@ class Design:
         time_limit: float | None = None,
         progress: bool = False,
     ) -> Prices:
-        """Return the prices that solve (A11)-(A13), with bounds on the least P + F.
-
-        `F` is a convex scalar expression, and `G` a list of convex constraints. `F=design.prs`
-        with no G is ConvHP. The bounds meet within `tolerance` times the schedule's cost, or
-        times P + F if that is larger. Afterwards every expression's `.value` is at the solution.
-
-        After `time_limit` seconds (by default 600), or on Ctrl-C, the best prices so far come back
-        with `converged` false. They meet G.
+        """Find the prices that solve (A11)-(A13).
 
         Of the line prices that give the same bus prices and do as well, it takes those with the
-        least PRS.
+        least PRS. Afterwards every expression's `.value` is at the solution.
+
+        Parameters
+        ----------
+        F : cvxpy.Expression or float, default 0
+            A convex scalar, in $. `F=design.prs` with no G is ConvHP.
+        G : list of cvxpy.Constraint, optional
+            Convex constraints.
+        name : str, default "design"
+            The `rule` of the prices.
+        tolerance : float, default 1e-7
+            The bounds meet within this share of the schedule's cost, or of P + F if that is larger.
+        time_limit : float, optional
+            Seconds: by default 600, and `math.inf` for no limit. Then, or on Ctrl-C, the best
+            prices so far come back with `converged` false. They meet G.
+        progress : bool, default False
+            Print a long run's bounds to standard error.
+
+        Returns
+        -------
+        Prices
+            With bounds on the least P + F.
+
+        Raises
+        ------
+        DesignError
+            If the design is non-convex, infeasible or unbounded.
+        LimitError
+            If the time limit or Ctrl-C comes before there are usable prices.
+        SolverError
+            If a solver fails.
+
+        Examples
+        --------
+        >>> design = convhp.Design(convhp.commit(convhp.load("two_units")))
+        >>> design.solve(design.prs, [design.prices >= 20], name="floor")
+        Prices (floor): 20 $/MWh; value from 1,550.000 to 1,550.000 $
         """
         require(name, str, "a text as the name")
         with clock_for(time_limit, progress) as clock:
@@ -111,10 +220,12 @@ class Design:
         from ..pricing.cutting import cut_until
         from .conditioning import Conditioner
 
-        objective, rules = _convex_objective(F), _convex_constraints(G)
+        objective = _convex_objective(F)
+        rules = _convex_constraints(G)
         if cp.Problem(cp.Minimize(objective), rules).is_mixed_integer():
             raise DesignError("the design is non-convex: F and G must have no integer variable")
-        system, upper = self._system, self._upper_level
+        system = self._system
+        upper = self._upper_level
         variables = [x for part in (upper.prices, *upper.sigma) for x in part.variables()]
         conditioner = Conditioner(variables, system.typical_price)
         objective = _times(1 / self._money, conditioner.expression(objective))
@@ -122,11 +233,11 @@ class Design:
         rest = objective - cp.sum(self._profit)  # P is the best profits less these
         size = abs(self._dispatch.cost.sum())
         with solving(system, clock):
-            clock.note(forecast.of_design(system))
+            clock.note(runtime_warnings.of_design(system))
             hull = self._first_hull(clock)
-            clock.report(stage := "P + F")
+            clock.report("P + F")
             found = cut_until(
-                clock, partial(clock.report, stage), upper, self._lower_level, rest, rules,
+                clock, partial(clock.report, "P + F"), upper, self._lower_level, rest, rules,
                 hull.multipliers, self._dispatch, hull.columns, tolerance, size,
             )  # fmt: skip
             settled = F is self.prs or not system.network.line_count
@@ -145,7 +256,8 @@ class Design:
         """Choose the line prices again, with the prices of buses and reserve held, and so P too."""
         import cvxpy as cp
 
-        upper, system = self._upper_level, self._system
+        system = self._system
+        upper = self._upper_level
         held = {upper.prices.id: system.bus_prices(found).T, upper.sigma.reserve.id: found.reserve}
         limits = [objective <= objective.value, *rules]
         limits = [rule for rule in limits if any(x.id not in held for x in rule.variables())]

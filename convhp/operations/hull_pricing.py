@@ -15,7 +15,7 @@ from ..results.hull import Hull
 from ..results.prices import Prices
 from ..results.schedule import Schedule
 from ..solvers.clock import Clock
-from . import forecast
+from . import runtime_warnings
 from .boundary import clock_for, prices_from, solving, system_to_solve, with_time_left
 
 METHODS = ("fast", "fast-scip", "reference")
@@ -31,19 +31,53 @@ def hull_prices(
     literal_ramp_down: bool = False,
     progress: bool = False,
 ) -> Prices:
-    """Return convex hull prices, (A1), with bounds that meet within a relative `tolerance`.
+    """Compute convex hull prices, (A1). They need no schedule.
 
-    They need no schedule. After `time_limit` seconds (by default 600), or on Ctrl-C, the best
-    prices so far come back with `converged` false.
-    `method` is "fast" (column generation and a dynamic program),
-    "fast-scip" (the same with SCIP as the lower level) or "reference" (cvxpy and SCIP).
+    Parameters
+    ----------
+    case : Case
+        The market to price.
+    tolerance : float, default 1e-7
+        The relative gap between the bounds at which prices count as proven.
+    time_limit : float, optional
+        Seconds: by default 600, and `math.inf` for no limit. Then, or on Ctrl-C, the best prices
+        so far come back with `converged` false.
+    method : str, default "fast"
+        "fast" (column generation and a dynamic program), "fast-scip" (the same with SCIP as the
+        lower level) or "reference" (cvxpy and SCIP).
+    literal_ramp_down : bool, default False
+        Use (B10) and (B30) as given, whatever the case says.
+    progress : bool, default False
+        Print a long run's bounds to standard error.
+
+    Returns
+    -------
+    Prices
+        With bounds on the hull value.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid.
+    InfeasibleError
+        If not even a mix of plans meets the case's constraints.
+    LimitError
+        If the time limit or Ctrl-C comes before every participant has a plan.
+    SolverError
+        If a solver fails, or its answer does not pass verification.
+
+    Examples
+    --------
+    >>> prices = convhp.hull_prices(convhp.load("ramping"))
+    >>> prices.by_bus["system"].round(2).tolist()
+    [60.0, 60.0, 65.6]
     """
     tolerance = checked_tolerance(tolerance)
     one_of(method, METHODS, "method")
     with clock_for(time_limit, progress) as clock:
         system = system_to_solve(case, literal_ramp_down)
         check_capacity(system)
-        clock.note(forecast.of_prices(system, method))
+        clock.note(runtime_warnings.of_prices(system, method))
         with solving(system, clock):
             try:
                 return with_time_left(_by_method(system, clock, tolerance, method), clock)
@@ -62,7 +96,7 @@ def hull_for(schedule: Schedule, system: FastSystem, clock: Clock, tolerance: fl
     """The hull of a schedule's case. The search may have computed it already, or another rule."""
     hull = _hulls.get(schedule, schedule.internal.hull)
     if not (hull and hull.within(tolerance)):
-        clock.note(forecast.of_prices(system, "fast"))
+        clock.note(runtime_warnings.of_prices(system, "fast"))
         _hulls[schedule] = hull = maximise_dual(FastLowerLevel(system), clock, tolerance, hull)
     return hull
 
@@ -94,8 +128,10 @@ def _reference_prices(lower_level: FastLowerLevel, clock: Clock, tolerance: floa
         clock.report("hull value", -upper, -lower)
 
     system = lower_level.system
-    upper_level, start = SparseUpperLevel(system), merit_order(system)
-    first, rest = lower_level(*system.prices_from(start))[0], -upper_level.worth(system.b)
+    upper_level = SparseUpperLevel(system)
+    start = merit_order(system)
+    first, _ = lower_level(*system.prices_from(start))
+    rest = -upper_level.worth(system.b)
     try:
         found = cut_until(
             clock, report, upper_level, lower_level, rest, [], start, first, None, tolerance

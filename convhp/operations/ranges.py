@@ -20,7 +20,7 @@ from ..results.labels import names, period_index
 from ..results.prices import Prices
 from ..results.tables import Table
 from ..solvers.clock import Clock, OutOfTime
-from . import forecast
+from . import runtime_warnings
 from .boundary import clock_for, inner_sigma, per_mwh, solving, system_of
 
 
@@ -32,11 +32,44 @@ def price_ranges(
     time_limit: float | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """Return the `low` and `high` of the optimal LMP or ConvHP price, by period and bus, in $/MWh.
+    """Find the least and the greatest optimal LMP or convex hull price.
 
-    `buses` and `periods` take one label or a list; the default is all. An end is infinite where no
-    unit could move that way. Each end is reached by some optimal prices, but not all at once.
-    After `time_limit` seconds (by default 600), or on Ctrl-C, the rest are NaN, with a warning.
+    Each end is reached by some optimal prices, but not all at once.
+
+    Parameters
+    ----------
+    prices : Prices
+        The converged prices of the rule "lmp" or "convhp".
+    buses : str or list, optional
+        The names of those to look at: by default all.
+    periods : int or str or list, optional
+        The labels of those to look at: by default all.
+    time_limit : float, optional
+        Seconds: by default 600, and `math.inf` for no limit. Then, or on Ctrl-C, the remaining
+        ranges are NaN, with a warning.
+    progress : bool, default False
+        Print a long run's progress to standard error.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `low` and `high` by period and bus, in $/MWh. An end is infinite where no unit could move
+        that way.
+
+    Raises
+    ------
+    InputError
+        If the prices are of another rule or have not converged, or a label is unknown.
+    SolverError
+        If a solver fails.
+
+    Examples
+    --------
+    >>> case = convhp.load("two_units").replace(demand=[50])
+    >>> convhp.price_ranges(convhp.hull_prices(case)).round(2)
+                    low  high
+    period bus
+    1      system  12.0  52.0
     """
     if (
         not isinstance(prices, Prices)
@@ -50,7 +83,7 @@ def price_ranges(
     ends = np.full((len(times) * len(places), 2), math.nan)
     with clock_for(time_limit, progress) as clock, contextlib.suppress(OutOfTime):
         system = system_of(prices)
-        clock.note(forecast.of_ranges(system, len(ends)))
+        clock.note(runtime_warnings.of_ranges(system, len(ends)))
         with solving(system, clock):
             face = _optimal_face(system, prices, clock)
             for k, (t, bus) in enumerate((t, bus) for t in times for bus in places):

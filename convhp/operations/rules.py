@@ -22,7 +22,7 @@ from ..results.hull import Mix
 from ..results.prices import Prices
 from ..results.schedule import Schedule, require_schedule
 from ..solvers.clock import Clock, OutOfTime, running_clock
-from . import forecast
+from . import runtime_warnings
 from .boundary import (
     LEAST_SECONDS,
     clock_for,
@@ -37,7 +37,8 @@ from .design import Design
 from .hull_pricing import checked_tolerance, hull_for, prices_of
 from .relaxations import average_incremental_cost, fast_start, relaxed
 
-CAP, FLOOR = 1000.0, 0.0  # $/MWh
+CAP = 1000.0  # $/MWh
+FLOOR = 0.0
 
 
 @dataclass(frozen=True)
@@ -65,9 +66,27 @@ class Options:
 
 
 def lmp(schedule: Schedule) -> Prices:
-    """Return locational marginal prices, (A14): the duals of the dispatch with commitment fixed.
+    """Compute locational marginal prices, (A14): the duals of the dispatch with commitment fixed.
 
-    They are verified: at these prices, the inner minimum of (A14) must be the schedule's cost.
+    Parameters
+    ----------
+    schedule : Schedule
+        From `commit` or `dispatch`.
+
+    Returns
+    -------
+    Prices
+
+    Raises
+    ------
+    SolverError
+        If they fail verification: at these prices, the inner minimum of (A14) must be the
+        schedule's cost.
+
+    Examples
+    --------
+    >>> convhp.lmp(convhp.commit(convhp.load("two_units")))
+    Prices (lmp): 50 $/MWh; value from 1,850.000 to 1,850.000 $
     """
     system, dispatch = reopened(schedule)
     sigma = dispatch_duals(schedule)
@@ -78,7 +97,8 @@ def lmp(schedule: Schedule) -> Prices:
 
 def convex_hull(schedule: Schedule, options: Options) -> Prices:
     """ConvHP: the prices that solve (A1). They do not depend on the schedule."""
-    system, tolerance = system_of(schedule), checked_tolerance(options.tolerance)
+    system = system_of(schedule)
+    tolerance = checked_tolerance(options.tolerance)
     clock = running_clock()
     with solving(system, clock):
         return prices_of(system, hull_for(schedule, system, clock, tolerance), tolerance)
@@ -86,7 +106,8 @@ def convex_hull(schedule: Schedule, options: Options) -> Prices:
 
 def capped(schedule: Schedule, options: Options) -> Prices:
     """ConvHP with every bus's price between a floor and a cap."""
-    design, G = Design(schedule), []
+    design = Design(schedule)
+    G = []
     floor, cap = options.price_limits
     if cap < math.inf:
         G.append(design.prices <= cap)
@@ -99,7 +120,8 @@ def zero_prs(schedule: Schedule, options: Options) -> Prices:
     """ConvHP with no price on a line or on reserve where the schedule leaves room to spare."""
     import cvxpy as cp
 
-    design, (system, dispatch) = Design(schedule), reopened(schedule)
+    design = Design(schedule)
+    system, dispatch = reopened(schedule)
     _, *room = system.room(dispatch.output, dispatch.reserve)
     pairs = zip((design.flow_min, design.flow_max, design.reserve), room)
     # These prices are never negative, so a sum of 0 makes each of them 0.
@@ -109,10 +131,12 @@ def zero_prs(schedule: Schedule, options: Options) -> Prices:
 
 def cost_recovery(schedule: Schedule, options: Options) -> Prices:
     """The least uplift at which every unit that produces covers its cost. Stores are exempt."""
-    design, output = Design(schedule), schedule.output.to_numpy()
+    design = Design(schedule)
+    output = schedule.output.to_numpy()
     is_store = schedule.output.columns.isin(schedule.stored.columns)
     producing = np.flatnonzero((output.max(axis=0) > 1e-9 * np.abs(output).max()) & ~is_store)
-    return _least_uplift(design, [design.profit[producing] >= 0] if producing.size else [], options)
+    G = [design.profit[producing] >= 0] if producing.size else []
+    return _least_uplift(design, G, options)
 
 
 def dispatched(schedule: Schedule, options: Options) -> Prices:
@@ -122,10 +146,12 @@ def dispatched(schedule: Schedule, options: Options) -> Prices:
 
 def _least_uplift(design: Design, G: list[Any], options: Options) -> Prices:
     """Solve with F = PRS, and restate the bounds for the dual value, which is cost - (P + F)."""
-    tolerance, cost = checked_tolerance(options.tolerance), design.schedule.cost
+    tolerance = checked_tolerance(options.tolerance)
+    cost = design.schedule.cost
     prices = design._solve(design.prs, G, tolerance, running_clock())  # noqa: SLF001
     rounds = [(cost - upper, cost - lower) for lower, upper in prices.internal.rounds]
-    arrays, (lower, upper) = dataclasses.replace(prices.internal, rounds=rounds), rounds[-1]
+    arrays = dataclasses.replace(prices.internal, rounds=rounds)
+    lower, upper = rounds[-1]
     return dataclasses.replace(prices, internal=arrays, lower_bound=lower, upper_bound=upper)
 
 
@@ -133,10 +159,11 @@ def _one_lp(
     rule: Callable[[Schedule, Clock], Prices], schedule: Schedule, options: Options
 ) -> Prices:
     """An LP that was stopped has no prices of its own, so the LMP stands in, with no bounds."""
-    system, clock = system_of(schedule), running_clock()
+    system = system_of(schedule)
+    clock = running_clock()
     with solving(system, clock):
         clock.limit = max(clock.limit, clock.elapsed + LEAST_SECONDS)
-        clock.note(forecast.of_relaxation(system) if rule is relaxed else None)
+        clock.note(runtime_warnings.of_relaxation(system) if rule is relaxed else None)
         clock.report("the rule's LP")
         try:
             return rule(schedule, clock)
@@ -175,15 +202,55 @@ def price(
     time_limit: float | None = None,
     progress: bool = False,
 ) -> Prices:
-    """Price a schedule under a named rule. `cap` and `floor`, in $/MWh, are for "capped".
+    """Price a schedule under a named rule.
 
-    `cap=math.inf` leaves a floor alone, and `floor=-math.inf` a cap alone.
+    Parameters
+    ----------
+    schedule : Schedule
+        From `commit` or `dispatch`.
+    rule : str
+        One of these.
 
-    The rules are "lmp", "convhp", "capped", "zero-prs", "cost-recovery", "dispatched", "relaxed",
-    "aic" (average incremental cost) and "fast-start" (a stylised form of the US rules).
+        - "lmp": as `lmp`.
+        - "convhp": convex hull prices, which leave the least uplift.
+        - "capped": the least uplift with every price between `floor` and `cap`.
+        - "zero-prs": the least uplift with no price on a line or reserve that has room to spare.
+        - "cost-recovery": the least uplift at which every unit that produces covers its cost.
+        - "dispatched": convex hull prices over only the units that the schedule turns on.
+        - "relaxed": the duals of the LP in which every binary may be a fraction.
+        - "aic": average incremental cost.
+        - "fast-start": a stylised form of the US rules.
+    cap : float, default 1000
+        The highest price of the rule "capped", in $/MWh. `math.inf` leaves a floor alone.
+    floor : float, default 0
+        Its lowest price, in $/MWh. `-math.inf` leaves a cap alone.
+    tolerance : float, default 1e-7
+        The relative gap between the bounds at which prices count as proven.
+    time_limit : float, optional
+        Seconds: by default 600, and `math.inf` for no limit. Then, or on Ctrl-C, the best prices
+        so far come back with `converged` false. The last three rules are one LP each, and then
+        have only the LMP.
+    progress : bool, default False
+        Print a long run's bounds to standard error.
 
-    After `time_limit` seconds (by default 600), or on Ctrl-C, the best prices so far come back
-    with `converged` false. The last three rules are one LP each, and then have only the LMP.
+    Returns
+    -------
+    Prices
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid. It is a `DesignError` if no prices meet the rule.
+    LimitError
+        If the time limit or Ctrl-C comes before there are usable prices.
+    SolverError
+        If a solver fails, or its answer does not pass verification.
+
+    Examples
+    --------
+    >>> schedule = convhp.commit(convhp.load("two_units"))
+    >>> convhp.price(schedule, "capped", cap=11).by_bus["system"].round(2).tolist()
+    [11.0]
     """
     require(rule, str, "the name of one rule", "convhp.solve takes several")
     one_of(rule, RULES, "rule")

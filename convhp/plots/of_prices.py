@@ -29,7 +29,29 @@ from .canvas import (
 
 
 def prices(source: Comparison | Prices | Mapping[str, Prices], bus: str | None = None) -> Figure:
-    """Draw each rule's price by period: at `bus`, or the load-weighted mean and its spread."""
+    """Draw each rule's price by period.
+
+    Parameters
+    ----------
+    source : Result or Prices or Settlement or mapping
+        A mapping leads from names to prices or settlements.
+    bus : str, optional
+        The bus whose price is drawn. By default it is the load-weighted mean, with its spread.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    InputError
+        If there is no such bus, or the prices differ in their numbers of buses or periods.
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> figure = plots.prices(convhp.solve(convhp.load("ramping")))
+    """
     by_rule = {rule: one_rule(given) for rule, given in each_rule(source).items()}
     case = next(iter(by_rule.values())).case
     if len({p.internal.by_bus.shape for p in by_rule.values()}) > 1:
@@ -43,9 +65,13 @@ def prices(source: Comparison | Prices | Mapping[str, Prices], bus: str | None =
     canvas, ax = figure(
         f"Prices{place} by period under {', '.join(by_rule)}.", ylabel="Price ($/MWh)"
     )
-    edges, handles = period_axis(ax, case), []
-    for k, (rule_prices, colour) in enumerate(zip(by_rule.values(), colours_of(by_rule))):
-        values = rule_prices.by_bus.to_numpy()[:, columns]
+    edges = period_axis(ax, case)
+    handles = []
+    labels = []
+    for k, (rule, colour) in enumerate(zip(by_rule, colours_of(by_rule))):
+        name = RULE_NAMES.get(rule, rule)
+        labels.append(f"{name} (stopped early)" if by_rule[rule].stopped_early else name)
+        values = by_rule[rule].by_bus.to_numpy()[:, columns]
         mean = np.average(values, axis=1, weights=weights[:, columns])
         style = {"color": colour, "linestyle": DASHES[k % 4], "linewidth": 2}
         handles.append(ax.stairs(mean, edges, baseline=None, **style))
@@ -57,19 +83,29 @@ def prices(source: Comparison | Prices | Mapping[str, Prices], bus: str | None =
     if bus is not None:
         ax.set_title(f"At the bus {plain(bus)}", fontsize=10)
     ax.use_sticky_edges = False
-    legend(
-        canvas,
-        handles,
-        [
-            RULE_NAMES.get(rule, rule) + " (stopped early)" * p.stopped_early
-            for rule, p in by_rule.items()
-        ],
-    )
+    legend(canvas, handles, labels)
     return canvas
 
 
 def uplift(result: Comparison, top: int = 10) -> Figure:
-    """Compare the rules' LOC for the `top` units that have most, and their PRS."""
+    """Compare the rules' LOC by unit, and their PRS.
+
+    Parameters
+    ----------
+    result : Result or Settlement or mapping
+        A mapping leads from names to settlements.
+    top : int, default 10
+        So many units, those with most LOC, get a row of their own. The others share one.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> figure = plots.uplift(convhp.solve(convhp.load("two_units")))
+    """
     by_rule = {
         rule: require(given, Settlement, "a Settlement", "convhp.settle makes one")
         for rule, given in each_rule(result).items()
@@ -77,13 +113,14 @@ def uplift(result: Comparison, top: int = 10) -> Figure:
     top = whole(top, "top", 0)
     loc = pd.DataFrame({rule: settlement.units["loc"] for rule, settlement in by_rule.items()})
     loc = loc.loc[loc.max(axis=1).sort_values(ascending=False, kind="stable").index]
-    rest = [(f"{len(loc) - top} other units", loc.iloc[top:].sum())] * (len(loc) > top)
+    rest = [(f"{len(loc) - top} other units", loc.iloc[top:].sum())] if len(loc) > top else []
     prs = pd.Series({rule: s.prs if np.isfinite(s.prs) else np.nan for rule, s in by_rule.items()})
     names, rows = zip(*loc.iloc[:top].iterrows(), *rest, ("operator (PRS)", prs))
     alt = f"Lost opportunity cost by unit, and PRS, under {', '.join(by_rule)}."
     height = 1.2 + len(rows) * (0.1 + 0.1 * len(by_rule))
     canvas, ax = figure(alt, height=min(height, 9), xlabel="Uplift ($)")
-    width, places = 0.8 / len(by_rule), np.arange(len(rows))
+    width = 0.8 / len(by_rule)
+    places = np.arange(len(rows))
     bars = [
         ax.barh(places + k * width, values, width, color=colour)
         for k, (values, colour) in enumerate(zip(np.array(rows).T, colours_of(by_rule)))
@@ -99,7 +136,27 @@ def uplift(result: Comparison, top: int = 10) -> Figure:
 
 
 def convergence(source: Prices) -> Figure:
-    """Draw the two bounds closing in, round by round, and the gap between them."""
+    """Draw the two bounds closing in, round by round, and the gap between them.
+
+    Parameters
+    ----------
+    source : Prices or Settlement
+        The prices whose `history` is drawn.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    InputError
+        If the prices have no rounds, since they were given or their rule was stopped.
+
+    Examples
+    --------
+    >>> from convhp import plots
+    >>> figure = plots.convergence(convhp.hull_prices(convhp.load("ramping")))
+    """
     history = one_rule(source).history.replace([np.inf, -np.inf], np.nan)
     if history.empty:
         raise InputError("these prices have no rounds: they were given, or their rule was stopped")

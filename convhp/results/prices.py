@@ -35,13 +35,32 @@ class PriceArrays:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prices:
-    """What a pricing rule returns. Every table is in $/MWh, with one row for each period.
+    """What a pricing rule returns. Prices are in $/MWh, with one row for each period.
 
-    The optimal value of the rule's problem lies between `lower_bound` and `upper_bound`, in $.
-    For a named rule that is the dual value, as in (A1), and these prices attain `lower_bound`.
-    For a `Design` it is P + F, and they attain `upper_bound`. A bound that is not proven is
-    infinite. `converged` says whether the bounds met within the tolerance. `case` is what was
-    priced.
+    Attributes
+    ----------
+    case : Case
+        The case that was priced.
+    rule : str
+        The rule's name, or "given" for prices of your own.
+    lower_bound : float
+        The optimal value of the rule's problem is at least this, in $. For a named rule that is the
+        dual value, as in (A1), and these prices attain this bound.
+    upper_bound : float
+        It is at most this, in $. For a `Design` the value is P + F, and these prices attain this
+        bound. A bound that is not proven is infinite.
+    converged : bool
+        Whether the bounds met within the tolerance.
+
+    Examples
+    --------
+    >>> prices = convhp.hull_prices(convhp.load("two_units"))
+    >>> prices.converged, round(prices.lower_bound, 2)
+    (True, 420.0)
+    >>> prices.by_bus.round(2)
+    bus     system
+    period
+    1         12.0
     """
 
     case: Case
@@ -58,32 +77,35 @@ class Prices:
 
     @property
     def by_bus(self) -> pd.DataFrame:
-        """(A3), (B24), (B25): the price at each bus."""
+        """The price at each bus, in $/MWh, by (A3), (B24) and (B25)."""
         return labelled(self.case, self.internal.by_bus, "bus")
 
     @property
     def energy(self) -> pd.DataFrame:
-        """The part of each bus's price that is the multiplier of its island's balance (B5)."""
+        """The part of each bus's price, in $/MWh, that is the multiplier of its balance (B5).
+
+        It is the same throughout an island.
+        """
         return labelled(self.case, self.internal.sigma.balance[self.internal.island], "bus")
 
     @property
     def congestion(self) -> pd.DataFrame:
-        """The part of each bus's price that comes from the lines."""
+        """The part of each bus's price, in $/MWh, that comes from the lines."""
         return self.by_bus - self.energy
 
     @property
     def flow_min(self) -> pd.DataFrame:
-        """The multiplier of (B6), the least flow, by line."""
+        """The multiplier of (B6), the least flow, by line, in $/MWh."""
         return labelled(self.case, self.internal.sigma.flow_min, "line")
 
     @property
     def flow_max(self) -> pd.DataFrame:
-        """The multiplier of (B7), the greatest flow, by line."""
+        """The multiplier of (B7), the greatest flow, by line, in $/MWh."""
         return labelled(self.case, self.internal.sigma.flow_max, "line")
 
     @property
     def reserve(self) -> "pd.Series[float]":
-        """The price of spinning reserve."""
+        """The price of spinning reserve, in $/MWh."""
         return pd.Series(self.internal.sigma.reserve + 0.0, period_index(self.case), name="reserve")
 
     @property
@@ -101,53 +123,91 @@ class Prices:
         """Return the plans that the hull mixes for the units which set a period's ConvHP price.
 
         A unit with several rows is fractional: it earns the same from each commitment, and that
-        tie holds the prices in place. A unit with one row is marginal in the ordinary way.
-        `commitment` has a digit for each period, or a dash where a store charges. `on`, `output`
-        and `reserve` are for this period, and `cost` and `profit` for all. An order that is partly
-        accepted has two rows, and the weight of the accepted one is its share.
+        tie holds the prices in place. A unit with one row is marginal in the ordinary way. An order
+        that is partly accepted has two rows, and the weight of the accepted one is its share.
 
         Beyond 48 periods, and on a network of 200 lines or more, the hull mixes pieces of plans.
         A row is then one whole plan that runs through such a piece, and its weight holds for this
         period only.
+
+        Parameters
+        ----------
+        period : int or str
+            The period's label.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The `weight` of each unit's `commitment`, which has a digit for each period, or a dash
+            where a store charges. `on`, and `output` and `reserve` in MW, are for this period.
+            `cost` and `profit`, in $, are for all.
+
+        Raises
+        ------
+        InputError
+            If there is no such period, or these are not convex hull prices with an upper bound, or
+            they were read from a folder.
+
+        Examples
+        --------
+        >>> mix = convhp.hull_prices(convhp.load("two_units")).explain(1)
+        >>> mix[["weight", "output", "cost"]].round(2)
+                              weight  output   cost
+        generator commitment
+        block     0              0.3     0.0    0.0
+                  1              0.7    50.0  600.0
         """
-        case, arrays = self.case, self.internal
-        if self.rule != "convhp" or (mix := arrays.mix) is None:
+        case = self.case
+        arrays = self.internal
+        mix = arrays.mix
+        if self.rule != "convhp" or mix is None:
             raise InputError(
                 "only convex hull prices with an upper bound have a mix to explain, and only until"
                 " they are stored"
             )
-        t, on = position_of(period, case.periods, "period"), arrays.mix_commitment
+        t = position_of(period, case.periods, "period")
+        on = arrays.mix_commitment
         if isinstance(mix, Flow):
-            on = mix.steps.shown[paths := mix.paths_through(t)]
+            paths = mix.paths_through(t)
+            on = mix.steps.shown[paths]
             owner = mix.steps.place[paths[:, t]] // len(case.periods)
             mix = Mix(owner, mix.weight[paths[:, t]], mix.plans(paths))
         assert on is not None
-        plans, prices = mix.plans, arrays.by_bus[arrays.bus_of[mix.owner]]
+        plans = mix.plans
+        prices = arrays.by_bus[arrays.bus_of[mix.owner]]
         columns = {
+            "weight": mix.weight,
             "on": on[:, t],
             "output": plans.output[:, t],
             "reserve": plans.reserve[:, t] * (case.reserve[t] > 0),
             "cost": plans.cost,
             "profit": plans.profit(case.hours * prices, case.hours * arrays.sigma.reserve),
         }
-        digits = pd.Index(
-            ["".join(map(str, z)).replace("-1", "-") for z in on.tolist()], name="commitment"
+        digits = ["".join(map(str, z)).replace("-1", "-") for z in on.tolist()]
+        index = pd.MultiIndex.from_arrays(
+            [everyone(case)[mix.owner], digits], names=["generator", "commitment"]
         )
-        index = pd.MultiIndex.from_arrays([everyone(case)[mix.owner], digits])
-        table = pd.DataFrame(columns, index).assign(weight=mix.weight)[mix.weight > 1e-9]
+        table = pd.DataFrame(columns, index)[mix.weight > 1e-9]
         by_unit = table[["on", "output", "reserve"]].groupby("generator")
-        spread = (by_unit.transform("max") - by_unit.transform("min")) / [1, *[arrays.power] * 2]
-        table = table[spread.max(axis=1) > 1e-6]
-        # Plans with the same commitment average to one plan, since what remains of V_i is convex.
-        weight = table.pop("weight")
-        total = weight.groupby(level=[0, 1]).sum()
-        merged = table.mul(weight, axis=0).groupby(level=[0, 1]).sum().div(total, axis=0)
-        return Table(pd.concat([total, merged], axis=1).assign(on=merged["on"].round().astype(int)))
+        spread = by_unit.transform("max") - by_unit.transform("min")
+        spread /= [1, arrays.power, arrays.power]
+        return _by_commitment(table[spread.max(axis=1) > 1e-6])
 
     def __repr__(self) -> str:
-        low, high = (rounded(f(self.internal.by_bus)) for f in (np.min, np.max))
-        text = f"Prices ({self.rule}): {low if low == high else f'{low} to {high}'} $/MWh"
+        low = rounded(self.internal.by_bus.min())
+        high = rounded(self.internal.by_bus.max())
+        span = low if low == high else f"{low} to {high}"
+        text = f"Prices ({self.rule}): {span} $/MWh"
         if self.internal.given:
             return text
-        bounds = f"value from {self.lower_bound:,.3f} to {self.upper_bound:,.3f} $"
-        return f"{text}; {bounds}{'' if self.converged else '; STOPPED EARLY, not proven optimal'}"
+        text += f"; value from {self.lower_bound:,.3f} to {self.upper_bound:,.3f} $"
+        return text if self.converged else f"{text}; STOPPED EARLY, not proven optimal"
+
+
+def _by_commitment(plans: pd.DataFrame) -> pd.DataFrame:
+    """Plans with the same commitment average to one plan, since what remains of V_i is convex."""
+    weight = plans.pop("weight")
+    total = weight.groupby(level=[0, 1]).sum()
+    mean = plans.mul(weight, axis=0).groupby(level=[0, 1]).sum().div(total, axis=0)
+    mean["on"] = mean["on"].round().astype(int)
+    return Table(pd.concat([total, mean], axis=1))

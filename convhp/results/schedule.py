@@ -36,9 +36,26 @@ class ScheduleArrays:
 class Schedule:
     """A commitment with its cheapest dispatch. `commit` and `dispatch` make one.
 
-    `case` is the case that was scheduled. No schedule costs less than `bound`. `status` is
-    "optimal", "within_gap", "time_limit" (which is also what Ctrl-C gives, with `interrupted` set)
-    or, from `dispatch`, "given".
+    Attributes
+    ----------
+    case : Case
+        The case that was scheduled.
+    status : str
+        "optimal", "within_gap", "time_limit" or, from `dispatch`, "given".
+    bound : float
+        No schedule costs less than this, in $.
+    interrupted : bool
+        Whether the status is "time_limit" because of Ctrl-C.
+
+    Examples
+    --------
+    >>> schedule = convhp.commit(convhp.load("two_units"))
+    >>> schedule.status, round(schedule.cost, 2)
+    ('optimal', 1850.0)
+    >>> schedule.output.round(2)
+    generator  block  flexible
+    period
+    1            0.0      35.0
     """
 
     case: Case
@@ -49,12 +66,12 @@ class Schedule:
 
     @property
     def cost(self) -> float:
-        """(B4), in $: the offers that are taken, less the bids that are served, plus shortage."""
+        """The offers that are taken, less the bids that are served, plus shortage, in $ (B4)."""
         return float(self.internal.plans.cost.sum())
 
     @property
     def gap(self) -> float:
-        """(cost - bound) / abs(cost): the most that a better schedule could save."""
+        """The greatest share that a better schedule could save, (cost - bound) / abs(cost)."""
         return relative_gap(self.bound, self.cost, self.internal.money)
 
     @property
@@ -77,7 +94,7 @@ class Schedule:
 
     @property
     def costs(self) -> pd.DataFrame:
-        """(B8): $ by period and participant. The cost of a shortage is not among them."""
+        """The cost (B8), in $ by period and participant. That of a shortage is not among them."""
         return labelled(self.case, self.internal.costs, "generator")
 
     @property
@@ -88,7 +105,8 @@ class Schedule:
     @property
     def stored(self) -> pd.DataFrame:
         """MWh in each store at the end of each period."""
-        case, levels = self.case, {}
+        case = self.case
+        levels = {}
         for store, mw in zip(case.storage, self.internal.plans.output[len(case.generators) :]):
             level = first_and_last(store)[0] + case.hours * gains(store, mw).cumsum()
             levels[store.name] = np.clip(level, store.energy_min, store.energy_max)  # round-off
@@ -110,8 +128,10 @@ class Schedule:
         for what, mw in (("demand", self.unserved), ("reserve", self.reserve_shortfall)):
             if (total := mw.to_numpy().sum()) > 1e-9 * np.abs(self.internal.plans.output).max():
                 text += f", {rounded(total * self.case.hours)} MWh of {what} UNMET"
-        if self.status in ("optimal", "given"):
-            return f"{text}, {'optimal' if self.status == 'optimal' else 'commitment as given'}"
+        if self.status == "optimal":
+            return f"{text}, optimal"
+        if self.status == "given":
+            return f"{text}, commitment as given"
         if self.status == "time_limit":
             text += f", STOPPED EARLY by {'Ctrl-C' if self.interrupted else 'the time limit'}"
         if np.isinf(self.bound):

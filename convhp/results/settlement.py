@@ -1,6 +1,6 @@
 """What participants would do at given prices, and what a schedule pays them at those prices."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -13,11 +13,31 @@ from .schedule import Schedule
 class Response:
     """The lower level's answer to prices: what each unit would do if it were free to choose.
 
-    `commitment`, `output` and `reserve` are tables by period and generator. `cost` and `profit`
-    are in $ by generator. `dual_value` is the inner minimum of (A1) at these prices.
+    `best_response` makes one.
 
-    `converged` is false if a limit stopped the search for some plan. That plan is then the best
-    found, `profit` is an upper bound on the best profit, and `dual_value` is a lower bound.
+    Attributes
+    ----------
+    commitment : pandas.DataFrame
+        By period and participant, as in a `Schedule`.
+    output : pandas.DataFrame
+        Likewise, in MW.
+    reserve : pandas.DataFrame
+        Likewise, in MW.
+    cost : pandas.Series
+        Of each participant's plan, in $.
+    profit : pandas.Series
+        Likewise, in $.
+    dual_value : float
+        The inner minimum of (A1) at these prices, in $.
+    converged : bool
+        False if a limit stopped the search for some plan. That plan is then the best found,
+        `profit` is an upper bound on the best profit, and `dual_value` is a lower bound.
+
+    Examples
+    --------
+    >>> response = convhp.best_response(convhp.load("two_units"), 20)
+    >>> response.profit.round(2).to_dict()
+    {'block': 400.0, 'flexible': 0.0}
     """
 
     commitment: pd.DataFrame
@@ -37,15 +57,40 @@ class Response:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Settlement:
-    """Who pays and earns what, in $ over the horizon.
+    """Who pays and earns what, in $ over the horizon. `settle` makes one.
 
-    - `units`: revenue, cost, profit, best_profit, loc and make_whole by participant. A shortage
-      has a row if it is used or has LOC; its revenue is the bill that the load does not pay.
-    - `self_schedule`: the `Response` whose profits are best_profit.
-    - `line_prs`: the PRS of each line. `reserve_prs` is that of reserve, and `prs` is their sum.
-    - `load_payment`: what is paid for energy by the fixed demand that is served, by buy orders, and
-      by generators whose `p_max` is at most 0. `reserve_payment` is what units get for reserve.
-    - `congestion_rent`: the load payment less what all others get for energy.
+    Attributes
+    ----------
+    schedule : Schedule
+        What was settled.
+    prices : Prices
+        The prices at which it was settled.
+    units : pandas.DataFrame
+        `revenue`, `cost`, `profit`, `best_profit`, `loc` and `make_whole` by participant. A
+        shortage has a row if it is used or has LOC; its revenue is the bill that the load does not
+        pay.
+    self_schedule : Response
+        The plans whose profits are `best_profit`.
+    line_prs : pandas.Series
+        The PRS of each line.
+    reserve_prs : float
+        The PRS of reserve. With that of the lines it adds up to `prs`.
+    load_payment : float
+        What is paid for energy by the fixed demand that is served, by buy orders, and by
+        generators whose `p_max` is at most 0.
+    reserve_payment : float
+        What units get for reserve.
+    congestion_rent : float
+        The load payment less what all others get for energy.
+
+    Examples
+    --------
+    >>> settlement = convhp.solve(convhp.load("two_units"))["lmp"]
+    >>> settlement.units[["profit", "best_profit", "loc"]].round(2)
+               profit  best_profit     loc
+    generator
+    block         0.0       1900.0  1900.0
+    flexible   -100.0          0.0   100.0
     """
 
     schedule: Schedule
@@ -60,22 +105,22 @@ class Settlement:
 
     @property
     def loc(self) -> float:
-        """The lost opportunity cost of all units."""
+        """The lost opportunity cost of all units, in $."""
         return float(self.units["loc"].sum())
 
     @property
     def make_whole(self) -> float:
-        """The losses of the units that lose money on the schedule."""
+        """The losses of the units that lose money on the schedule, in $."""
         return float(self.units["make_whole"].sum())
 
     @property
     def prs(self) -> float:
-        """The product revenue shortfall: the last term of (A7)."""
+        """The product revenue shortfall, in $, which is the last term of (A7)."""
         return float(self.line_prs.sum()) + self.reserve_prs
 
     @property
     def uplift(self) -> float:
-        """LOC plus PRS: the objective of (A7)."""
+        """LOC plus PRS, in $, which is the objective of (A7)."""
         return self.loc + self.prs
 
     def __repr__(self) -> str:
@@ -86,7 +131,8 @@ class Settlement:
 
 def least_uplift(schedule: Schedule, settlements: Iterable[Settlement]) -> tuple[float, float]:
     """Bounds on the optimal cost less the hull value."""
-    hull, money = schedule.internal.hull, schedule.internal.money
+    hull = schedule.internal.hull
+    money = schedule.internal.money
     hull_below, hull_above = schedule.internal.hull_bounds
     if hull:
         hull_below, hull_above = hull.lower * money, hull.upper * money
@@ -98,9 +144,9 @@ def least_uplift(schedule: Schedule, settlements: Iterable[Settlement]) -> tuple
     return float(min(max(schedule.bound - hull_above, 0.0), high)), float(high)
 
 
-def uplift_caveat(schedule: Schedule, settlements: Iterable[Settlement]) -> str:
+def uplift_caveat(schedule: Schedule, settlements: Collection[Settlement]) -> str:
     """What a reader must know before quoting an uplift. It is empty if all is proven."""
-    settlements, caveats = list(settlements), []
+    caveats = []
     if schedule.status != "optimal":
         low, high = least_uplift(schedule, settlements)
         caveats.append(

@@ -16,7 +16,19 @@ from .headings import OF_NAMES, headings
 class Table(pd.DataFrame):
     """A DataFrame that a notebook shows rounded, and with no name mistaken for mathematics.
 
-    A warning in `attrs["caveat"]` is shown below it, and below the tables that are made from it.
+    It takes the arguments of `pandas.DataFrame`. A warning in `attrs["caveat"]` is shown below it,
+    and below the tables that are made from it.
+
+    Examples
+    --------
+    >>> from convhp.teaching import Table
+    >>> table = Table({"price": [12.0]})
+    >>> table.attrs["caveat"] = "Not proven."
+    >>> table
+       price
+    0   12.0
+    <BLANKLINE>
+    Not proven.
     """
 
     @property
@@ -41,10 +53,8 @@ def paragraph(text: str, tag: str = "span") -> str:
 
 def as_html(table: pd.DataFrame, blank: str = "NaN", with_names: bool = False) -> str:
     """With words and units as headings. `with_names` keeps each column's own name beside them."""
-    rows, columns = (
-        _shown(count, pd.get_option(f"display.max_{axis}"))
-        for count, axis in zip(table.shape, ("rows", "columns"))
-    )
+    rows = _shown(len(table), pd.get_option("display.max_rows"))
+    columns = _shown(len(table.columns), pd.get_option("display.max_columns"))
     corner = " / ".join(str(name) for name in table.index.names if name is not None)
     if corner and table.columns.name == "period":
         corner += " ╲ period"

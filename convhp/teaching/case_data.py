@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..inputs.case import Case
+from ..inputs.case import Case, require_case
 from ..io.tables.writer import case_tables
 from ..results.arguments import require
 from ..results.tables import Table, as_html, paragraph, rounded
@@ -41,16 +41,59 @@ class _Titled:
 
 
 def titled(title: str, table: Any) -> Any:
-    """Show a table or a Series under a title that says what its numbers are, and in which unit."""
+    """Show a table under a title.
+
+    Parameters
+    ----------
+    title : str
+        Says what the numbers are, and in which unit.
+    table : pandas.DataFrame or pandas.Series or dict
+        The numbers.
+
+    Returns
+    -------
+    object
+        A notebook shows it.
+
+    Raises
+    ------
+    InputError
+        If `table` is none of those.
+
+    Examples
+    --------
+    >>> from convhp.teaching import titled
+    >>> titled("Price ($/MWh)", {"lmp": [50], "convhp": [12]})
+    Price ($/MWh)
+       lmp  convhp
+    0   50      12
+    """
     return _Titled(str(title), Table(require(table, pd.DataFrame | pd.Series | dict, "a table")))
 
 
 def data(case: Case) -> dict[str, pd.DataFrame]:
     """Return a case's tables, which a notebook shows one below the other.
 
-    A field that is at its default everywhere is left out, and a dash stands for no limit or none.
+    Parameters
+    ----------
+    case : Case
+        A small case, since all its data are shown.
+
+    Returns
+    -------
+    dict of str to pandas.DataFrame
+        Their cells are texts. A field that is at its default everywhere is left out, and a dash
+        stands for no limit or none.
+
+    Examples
+    --------
+    >>> from convhp.teaching import data
+    >>> data(convhp.load("ramping"))["demand"]
+    period   1    2    3
+    bus
+    system  70  100  170
     """
-    require(case, Case, "a Case", "convhp.load reads one")
+    require_case(case)
     shown = _Tables()
     for kind, (header, *rows) in case_tables(case, every_column=False).items():
         table = pd.DataFrame([list(map(_text, row)) for row in rows], columns=header)
@@ -62,10 +105,9 @@ def data(case: Case) -> dict[str, pd.DataFrame]:
             table.index = pd.Index([""])
         else:
             table = table.set_index(header[0])
-        across = kind in ("demand", "reserves") or (
-            kind == "generators" and len(rows) < len(header)
-        )
-        table = table.T if across else table
+        few_units = kind == "generators" and len(rows) < len(header)
+        if few_units or kind in ("demand", "reserves"):
+            table = table.T
         if kind == "demand":
             table = table.rename_axis(index="bus")
         shown[kind.replace("_", " ")] = table
@@ -73,10 +115,8 @@ def data(case: Case) -> dict[str, pd.DataFrame]:
 
 
 def _text(value: Any) -> str:
-    return (
-        "–"
-        if value is None
-        else rounded(value)
-        if isinstance(value, float) and np.isfinite(value)
-        else str(value)
-    )
+    if value is None:
+        return "–"
+    if isinstance(value, float) and np.isfinite(value):
+        return rounded(value)
+    return str(value)
