@@ -21,7 +21,7 @@ ROOT = Path(__file__).resolve().parents[2]
 NAME = "convex-hull-pricing.pdf"
 ONLY_ON_SCREEN = (
     "a.headerlink, div.cell details.hide, div.toctree-wrapper, picture source, input,"
-    " .playground-links"
+    " .playground-links, .viewcode-link"
 )
 FOOTER = '<p class="pageNumber" style="font: 9pt serif; width: 100%; text-align: center"></p>'
 SHRINK_WHAT_IS_WIDE = """async () => {

@@ -46,7 +46,7 @@ def convex_hull_prices(system: System, dispatch: Plans, start: Rows) -> Outcome:
     """(B23)-(B37): minimise LOC plus PRS, beginning near the prices `start`, such as the LMP."""
     upper_level = UpperLevel(system)
     everyone = np.arange(len(system.participants))
-    prs = upper_level.worth(system.room(dispatch.output, dispatch.reserve))
+    prs = upper_level.dual_value(system.slack(dispatch.output, dispatch.reserve))
     obeying = cp.sum(upper_level.profit(everyone, dispatch))
     step = 0.1 * max(np.abs(system.bus_prices(start)).max(), 1)
     return cutting_planes(

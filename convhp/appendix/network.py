@@ -82,7 +82,7 @@ class Network:
         """From MW by bus to MW by line."""
         return np.asarray(self.H @ injections)
 
-    def spread(self, line_prices: Array) -> Array:
+    def ptdf_transpose(self, line_prices: Array) -> Array:
         """From prices by line to prices by bus."""
         return np.asarray(self.H.T @ line_prices)
 

@@ -68,14 +68,14 @@ class System:
         flows = self.network.flows(injected)
         return Rows(balance, flows, -flows, reserve.sum(axis=0))
 
-    def room(self, output: Array, reserve: Array) -> Rows:
+    def slack(self, output: Array, reserve: Array) -> Rows:
         """The sum of M x, less b: the MW that a schedule leaves to spare in each row."""
         spare = (have - need for have, need in zip(self.supplied(output, reserve), self.b))
         return Rows(*(np.where(mw > 1e-6, mw, 0.0) for mw in spare))
 
     def bus_prices(self, sigma: Rows) -> Array:
         """(A3), (B24), (B25): the price at a bus is sigma times that bus's column of M."""
-        congestion = self.network.spread(sigma.flow_min - sigma.flow_max)
+        congestion = self.network.ptdf_transpose(sigma.flow_min - sigma.flow_max)
         return np.asarray(sigma.balance[self.network.island] + congestion)
 
     def prices(self, sigma: Rows) -> tuple[Array, Array]:

@@ -17,4 +17,4 @@ def lost_opportunity_cost(
 
 def revenue_shortfall(system: System, dispatch: Plans, sigma: Rows) -> Rows:
     """PRS: each row's price, times the room that the dispatch leaves in that row."""
-    return sigma.times(system.room(dispatch.output, dispatch.reserve))
+    return sigma.times(system.slack(dispatch.output, dispatch.reserve))

@@ -47,7 +47,7 @@ class UpperLevel:
         congestion = (sigma.flow_min - sigma.flow_max) @ network.H if network.line_count else 0
         return self.prices == energy + congestion
 
-    def worth(self, amounts: Rows) -> Any:
+    def dual_value(self, amounts: Rows) -> Any:
         """Sigma times MW, summed over all rows and periods. An unlimited amount has no price."""
         pairs = zip(self.sigma, (np.where(np.isinf(mw), 0, mw).T for mw in amounts))
         return sum(cp.sum(cp.multiply(price, mw)) for price, mw in pairs if mw.size)

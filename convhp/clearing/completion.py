@@ -23,7 +23,7 @@ def complete(system: FastSystem, point: Point) -> tuple[Plans, Array]:
     plans = Plans(point.decisions, point.output, reserve * system.needs_reserve, costs.sum(axis=1))
     missed = np.abs(system.missed(system.activity(plans.output, plans.reserve))).max()
     if missed > 1e-7 * np.abs(plans.output).sum(axis=0).max() + 1e-5:
-        amount = system.scale.power.outer(missed)
+        amount = system.scale.power.to_case(missed)
         raise SolverError(f"the solver's schedule misses a row of (B2) by {amount:g} MW")
     return plans, costs
 

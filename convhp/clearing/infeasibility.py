@@ -34,7 +34,7 @@ def describe(system: FastSystem, missed: Array, cause: str, obstacles: str = "")
 
 def _describe_row(system: FastSystem, row: int, missed: float) -> str:
     case = system.case
-    amount = f"{system.scale.power.outer(abs(missed)):,.6g} MW"
+    amount = f"{system.scale.power.to_case(abs(missed)):,.6g} MW"
     if row > system.reserve_row:
         line = case.lines[row - system.reserve_row - 1]
         return f"line {line.name!r} is {amount} beyond its limit"
@@ -78,7 +78,7 @@ def check_capacity(system: FastSystem) -> None:
 def diagnose(system: FastSystem, clock: Clock, fixed: Array | None = None) -> str | None:
     """Find the first period that no schedule gets through, and describe the closest attempt."""
     try:  # a participant may contradict itself
-        FastLowerLevel(system, fixed).probe(np.zeros(system.lower.shape))
+        FastLowerLevel(system, fixed).evaluate_dual(np.zeros(system.lower.shape))
     except InfeasibleError as error:
         return str(error)
     except OutOfTime:

@@ -16,14 +16,18 @@ class FastLowerLevel(LowerLevel):
     system: FastSystem
     fixed: Array
 
-    def __init__(self, system: FastSystem, fixed: Array | None = None, teams: bool = True) -> None:
-        """Without `teams`, SCIP answers for each participant, for as long as there is time."""
+    def __init__(
+        self, system: FastSystem, fixed: Array | None = None, batched: bool = True
+    ) -> None:
+        """Unless `batched`, SCIP answers for each participant, for as long as there is time."""
         chosen = np.where(system.real_decisions, FREE if fixed is None else fixed, 0)
         super().__init__(system, chosen.astype(np.int32))
-        self.teams = [team for _, team in system.teams]
-        if not teams:
-            kinds = ([system.participants[i] for i in rows] for rows, _ in system.teams)
-            self.teams = [one_by_one(members, type(members[0]).answer) for members in kinds]
+        self.batched_responses = [team for _, team in system.batched_responses]
+        if not batched:
+            kinds = ([system.participants[i] for i in rows] for rows, _ in system.batched_responses)
+            self.batched_responses = [
+                one_by_one(members, type(members[0]).answer) for members in kinds
+            ]
 
     def __call__(self, prices: Array, reserve_prices: Array) -> tuple[Plans, Array]:
         plans, profit = self.solve(prices, reserve_prices)
@@ -37,7 +41,7 @@ class FastLowerLevel(LowerLevel):
         output, reserve = np.zeros((2, count, self.system.periods))
         plans = Plans(np.zeros_like(self.fixed), output, reserve, np.zeros(count))
         profit = np.empty(count)
-        for team, (rows, fastest) in zip(self.teams, self.system.teams):
+        for team, (rows, fastest) in zip(self.batched_responses, self.system.batched_responses):
             question = prices[rows], reserve_prices, self.fixed[rows]
             try:
                 found, profit[rows] = team(*question)
@@ -51,7 +55,7 @@ class FastLowerLevel(LowerLevel):
             plans.cost[rows] = found.cost
         return plans, profit
 
-    def probe(self, multipliers: Array) -> tuple[float, Plans, Array]:
+    def evaluate_dual(self, multipliers: Array) -> tuple[float, Plans, Array]:
         """The inner minimum of (A1), and the plans and profits behind it."""
         plans, profit = self(*self.system.prices_from(multipliers))
         return self.system.resource_value(multipliers) - float(profit.sum()), plans, profit

@@ -32,7 +32,7 @@ class SparseNetwork(Network):
             return np.zeros((0, injections.shape[1]))
         return np.asarray(self.angles_to_flows @ self._solve(injections))
 
-    def spread(self, line_prices: Array) -> Array:
+    def ptdf_transpose(self, line_prices: Array) -> Array:
         if not line_prices.any():
             return np.zeros((len(self.index), line_prices.shape[1]))
         return self._solve(self.angles_to_flows.T @ line_prices, trans="T")
@@ -41,6 +41,6 @@ class SparseNetwork(Network):
         """The rows of H for some lines."""
         chosen = np.zeros((self.line_count, len(lines)))
         chosen[lines, np.arange(len(lines))] = 1
-        factors = self.spread(chosen).T
+        factors = self.ptdf_transpose(chosen).T
         factors[np.abs(factors) < 1e-12] = 0
         return factors

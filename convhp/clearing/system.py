@@ -12,7 +12,7 @@ from ..appendix.plans import FREE
 from ..appendix.system import Rows, System, sum_by
 from ..inputs.case import Case
 from ..inputs.checks import Array
-from ..participants.base import MW_TOLERANCE, FastParticipant, Team
+from ..participants.base import MW_TOLERANCE, BatchedResponse, FastParticipant
 from ..participants.kinds import participants_of
 from ..solvers.scale import Scale
 from .network import SparseNetwork
@@ -101,13 +101,13 @@ class FastSystem(System):
         return [list(members) for _, members in groupby(self.participants, type)]
 
     @cached_property
-    def teams(self) -> list[tuple[Array, Team]]:
+    def batched_responses(self) -> list[tuple[Array, BatchedResponse]]:
         """For each class of participant: its members' places, and their batched best response."""
         places = defaultdict(list)
         for i, participant in enumerate(self.participants):
             places[type(participant)].append(i)
         return [
-            (np.array(own), kind.team([self.participants[i] for i in own]))
+            (np.array(own), kind.batched_response([self.participants[i] for i in own]))
             for kind, own in places.items()
         ]
 
@@ -130,29 +130,31 @@ class FastSystem(System):
 
     @cached_property
     def loose(self) -> Array:
-        """Mark the decisions that `loosened` leaves to an LP."""
-        return np.asarray(self.loosened(0 * self.forced()) == FREE)
+        """Mark the decisions that `relaxed_binaries` leaves to an LP."""
+        return np.asarray(self.relaxed_binaries(0 * self.forced()) == FREE)
 
     @cached_property
-    def stakes(self) -> Array:
+    def branching_weights(self) -> Array:
         """The MW that hang on each decision."""
         stakes = np.zeros(self.real_decisions.shape)
-        stakes[self.real_decisions] = np.concatenate([p.stakes() for p in self.participants])
+        stakes[self.real_decisions] = np.concatenate(
+            [p.branching_weights() for p in self.participants]
+        )
         return stakes
 
-    def loosened(self, decisions: Array) -> Array:
+    def relaxed_binaries(self, decisions: Array) -> Array:
         return self.padded(
-            [p.loosened(z) for p, z in zip(self.participants, self.unpadded(decisions))]
+            [p.relaxed_binaries(z) for p, z in zip(self.participants, self.unpadded(decisions))]
         )
 
-    def idling(self, decisions: Array, output: Array) -> Array:
+    def tie_broken(self, decisions: Array, output: Array) -> Array:
         rows = zip(self.participants, self.unpadded(decisions), output)
-        return self.padded([participant.idling(z, x) for participant, z, x in rows])
+        return self.padded([participant.tie_broken(z, x) for participant, z, x in rows])
 
-    def read_off(self, loose: Array, output: Array) -> Array:
-        """Settle the decisions that `loosened` left FREE, from the output that an LP chose."""
+    def rounded(self, loose: Array, output: Array) -> Array:
+        """Settle the binaries that were relaxed, from the output that an LP chose."""
         rows = zip(self.participants, self.unpadded(loose), output)
-        return self.padded([p.idling(z, x) if FREE in z else z for p, z, x in rows])
+        return self.padded([p.tie_broken(z, x) if FREE in z else z for p, z, x in rows])
 
     def bought(self, output: Array) -> Array:
         """MW by bus and period: the fixed demand that is served, and all else that is bought."""

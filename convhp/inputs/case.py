@@ -577,8 +577,11 @@ def _period_minutes(stated: float, periods: list[Any]) -> float:
         if stated is not AN_HOUR and apart != minutes:
             raise InputError(f"the periods are {apart:g} minutes apart, not {minutes:g}")
         return apart
-    apart = spacing([as_time(p) if isinstance(p, str) and ":" in p else None for p in periods])
-    if apart not in (None, minutes):
+    times = [as_time(p) if isinstance(p, str) and ":" in p else None for p in periods]
+    # In a range such as "2030-01-31 00:00-01:00", the end reads as an offset.
+    on_the_clock = spacing([time and time.replace(tzinfo=None) for time in times])
+    apart = spacing(times)
+    if apart not in (None, minutes) and on_the_clock != minutes:
         message = f"the periods' labels are {apart:g} minutes apart, but each lasts {minutes:g}"
         warnings.warn(f"{message}; change period_minutes, or the labels", InputWarning, 4)
     return minutes

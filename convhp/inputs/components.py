@@ -366,7 +366,7 @@ class Line:
 
     @property
     def bounds(self) -> tuple[float, float]:
-        """The least and the greatest flow: the right-hand sides of (B6) and (B7)."""
+        """The least and the greatest flow in MW, which (B6) and (B7) allow."""
         return (
             -self.limit if self.flow_min is None else self.flow_min,
             self.limit if self.flow_max is None else self.flow_max,

@@ -103,7 +103,7 @@ class StoredResult:
         if stored is None or not math.isfinite(stored):
             return
         share = abs(found - stored) / max(
-            abs(size), abs(stored), self.system.scale.money.outer(1.0)
+            abs(size), abs(stored), self.system.scale.money.to_case(1.0)
         )
         both = f"its {what} is {stored:,.4f} $, and this case gives {found:,.4f} $"
         if not share <= CLOSE:
@@ -136,7 +136,9 @@ class StoredResult:
             np.array(own[p.name][:count]) if p.name in own else p.decisions_for(states.get(p.name))
             for p, count in zip(system.participants, system.decision_counts)
         ]
-        point = Point(system.padded(decisions), *map(system.scale.power.inner, (output, reserve)))
+        point = Point(
+            system.padded(decisions), *map(system.scale.power.to_solver, (output, reserve))
+        )
         nowhere = np.zeros(system.lower.shape)
         schedule = schedule_from(system, LinearSolution(point, 0.0, 0.0, nowhere, nowhere != 0))
         flows = self._table(stored["flows"], (line.name for line in case.lines), "flows")
@@ -196,10 +198,10 @@ class StoredResult:
             return None
         system = self.system
         plans = self.schedule.internal.plans
-        dispatch = system.scale.inner(plans)
+        dispatch = system.scale.to_solver(plans)
         choices = [plans.decisions]
         if self.case.storage and self.schedule.status != "given":
-            choices.insert(0, system.idling(dispatch.decisions, dispatch.output))
+            choices.insert(0, system.tie_broken(dispatch.decisions, dispatch.output))
         for decisions in choices:
             value = FastLowerLevel(system, decisions).dual_value(sigma)
             if relative_gap(value, dispatch.cost.sum()) <= SAME:

@@ -68,7 +68,7 @@ def made_for(prices: Prices, system: FastSystem) -> bool:
 
 def reopened(schedule: Schedule) -> tuple[FastSystem, Plans]:
     system = system_of(require_schedule(schedule))
-    return system, system.scale.inner(schedule.internal.plans)
+    return system, system.scale.to_solver(schedule.internal.plans)
 
 
 @contextmanager
@@ -85,7 +85,7 @@ def clock_for(time_limit: float | None, progress: bool = False) -> Iterator[Cloc
 @contextmanager
 def solving(system: FastSystem, clock: Clock) -> Iterator[None]:
     """Report bounds in $. BLAS gets one thread, or its round-off would vary with the cores."""
-    clock.money = system.scale.money.outer(1.0)
+    clock.money = system.scale.money.to_case(1.0)
     with _thread_pools(with_scipy="scipy.linalg" in sys.modules).limit(limits=1, user_api="blas"):
         yield
 
@@ -104,11 +104,11 @@ def _thread_pools(with_scipy: bool) -> Any:
 
 
 def per_mwh(system: FastSystem, prices: Any) -> Any:
-    return system.scale.price.outer(prices) / system.case.hours
+    return system.scale.price.to_case(prices) / system.case.hours
 
 
 def from_per_mwh(system: FastSystem, prices: Any) -> Any:
-    return system.scale.price.inner(prices * system.case.hours)
+    return system.scale.price.to_solver(prices * system.case.hours)
 
 
 def inner_sigma(system: FastSystem, sigma: Rows) -> Rows:
@@ -139,15 +139,15 @@ def schedule_from(system: FastSystem, found: LinearSolution, hull: Hull | None =
     short = slice(len(members(system.case)), None)
     unserved = sum_by(system.bus_of[short], plans.output[short], len(system.demand))
     arrays = ScheduleArrays(
-        plans=scale.outer(plans),
+        plans=scale.to_case(plans),
         commitment=commitments(system, np.arange(len(costs)), plans),
-        costs=scale.money.outer(costs),
-        flows=scale.power.outer(flows),
-        unserved=scale.power.outer(unserved),
-        bought=scale.power.outer(system.bought(plans.output)),
+        costs=scale.money.to_case(costs),
+        flows=scale.power.to_case(flows),
+        unserved=scale.power.to_case(unserved),
+        bought=scale.power.to_case(system.bought(plans.output)),
         duals=Rows(*(per_mwh(system, part) for part in system.sigma(found.multipliers))),
         hull=hull,
-        money=scale.money.outer(1.0),
+        money=scale.money.to_case(1.0),
         fingerprints=_fingerprints(system),
     )
     return Schedule(system.case, arrays, "given", -np.inf)
@@ -164,14 +164,14 @@ def prices_from(
     given: Array | None = None,
 ) -> Prices:
     """The last of the `rounds` holds the final bounds. `given` is a user's own $/MWh by bus."""
-    money = system.scale.money.outer
+    money = system.scale.money.to_case
     rounds = [(float(money(lower)), float(money(upper))) for lower, upper in rounds]
     shown = None
     if isinstance(mix, Mix):
         shown = commitments(system, mix.owner, mix.plans)
-        mix = dataclasses.replace(mix, plans=system.scale.outer(mix.plans))
+        mix = dataclasses.replace(mix, plans=system.scale.to_case(mix.plans))
     elif mix:
-        mix = dataclasses.replace(mix, steps=system.scale.outer(mix.steps))
+        mix = dataclasses.replace(mix, steps=system.scale.to_case(mix.steps))
     arrays = PriceArrays(
         sigma=Rows(*(per_mwh(system, part) for part in sigma)),
         by_bus=per_mwh(system, system.bus_prices(sigma)) if given is None else given,
@@ -183,7 +183,7 @@ def prices_from(
         mix_commitment=shown,
         hull=hull,
         money=money(1.0),
-        power=system.scale.power.outer(1.0),
+        power=system.scale.power.to_case(1.0),
         fingerprints=_fingerprints(system),
     )
     lower, upper = rounds[-1] if rounds else (-np.inf, np.inf)

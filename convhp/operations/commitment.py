@@ -91,7 +91,7 @@ def commit(
 
     assert search.best is not None
     schedule = schedule_from(system, search.best, search.hull)
-    bound = min(float(system.scale.money.outer(search.bound)), schedule.cost)
+    bound = min(float(system.scale.money.to_case(search.bound)), schedule.cost)
     reached = dataclasses.replace(schedule, bound=bound).gap
     status = "optimal" if reached <= 1e-7 else "within_gap"
     if reached > search.gap + 1e-6:

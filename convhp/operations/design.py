@@ -89,9 +89,9 @@ class Design:
 
         self._upper_level = upper = SparseUpperLevel(system)
         self._profit = upper.profit(np.arange(len(system.participants)), dispatch)
-        self._prs = upper.worth(system.room(dispatch.output, dispatch.reserve))
+        self._prs = upper.dual_value(system.slack(dispatch.output, dispatch.reserve))
         price = per_mwh(system, 1.0)
-        self._money = system.scale.money.outer(1.0)
+        self._money = system.scale.money.to_case(1.0)
         self.prices, self.balance, self.flow_min, self.flow_max, self.reserve = (
             _times(price, part) for part in (upper.prices, *upper.sigma)
         )

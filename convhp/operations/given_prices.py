@@ -79,7 +79,7 @@ def _line_prices(system: FastSystem, by_bus: Array, dispatch: Plans | None) -> A
         flows = np.clip(0.0, b.flow_min, -b.flow_max)
         room = np.vstack([flows - b.flow_min, -flows - b.flow_max])
     else:
-        spare = system.room(dispatch.output, dispatch.reserve)
+        spare = system.slack(dispatch.output, dispatch.reserve)
         room = np.vstack([spare.flow_min, spare.flow_max])
     unlimited = np.isinf(room)
     cost = np.where(unlimited, 1e4 * room[~unlimited].max(initial=1), room)

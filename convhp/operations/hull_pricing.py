@@ -86,7 +86,7 @@ def hull_prices(
 
 
 def _by_method(system: FastSystem, clock: Clock, tolerance: float, method: str) -> Prices:
-    lower_level = FastLowerLevel(system, teams=method == "fast")
+    lower_level = FastLowerLevel(system, batched=method == "fast")
     if method == "reference":
         return _reference_prices(lower_level, clock, tolerance)
     return prices_of(system, maximise_dual(lower_level, clock, tolerance), tolerance)
@@ -131,7 +131,7 @@ def _reference_prices(lower_level: FastLowerLevel, clock: Clock, tolerance: floa
     upper_level = SparseUpperLevel(system)
     start = merit_order(system)
     first, _ = lower_level(*system.prices_from(start))
-    rest = -upper_level.worth(system.b)
+    rest = -upper_level.dual_value(system.b)
     try:
         found = cut_until(
             clock, report, upper_level, lower_level, rest, [], start, first, None, tolerance

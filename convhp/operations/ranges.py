@@ -107,7 +107,7 @@ def _optimal_face(system: FastSystem, prices: Prices, clock: Clock) -> Any:
     if prices.rule == "lmp":
         if not isinstance(arrays.mix, Mix):
             raise InputError("these LMPs do not hold their schedule; use convhp.lmp(schedule)")
-        dispatch = system.scale.inner(arrays.mix.plans)
+        dispatch = system.scale.to_solver(arrays.mix.plans)
         known = system.multipliers(inner_sigma(system, arrays.sigma))
         lower_level = FastLowerLevel(system, dispatch.decisions)
         if in_pieces(system):

@@ -37,7 +37,7 @@ def fast_start(schedule: Schedule, clock: Clock | None = None) -> Prices:
 
     fixed = np.where(fast[:, None], _may_fall(system, dispatch.decisions), dispatch.decisions)
     prices = _duals(system, fixed, "fast-start", clock, restrict)
-    if ((loose := system.loosened(fixed)) != fixed).any():
+    if ((loose := system.relaxed_binaries(fixed)) != fixed).any():
         # As for the LMP: of tied prices, prefer those at which no battery would turn round.
         other = _duals(system, loose, "fast-start", clock, restrict)
         if relative_gap(other.lower_bound, prices.lower_bound, prices.internal.money) < 1e-9:
@@ -53,7 +53,7 @@ def average_incremental_cost(schedule: Schedule, clock: Clock | None = None) -> 
     """
     system, dispatch = reopened(schedule)
     # In watts or gigawatts, 0.001 would be lost in the solver's tolerance, or far from small.
-    slack = float(np.clip(system.scale.power.inner(AIC_SLACK), 1e-5, 0.1))
+    slack = float(np.clip(system.scale.power.to_solver(AIC_SLACK), 1e-5, 0.1))
 
     def restrict(market: LazyMarket) -> None:
         rows = zip(system.participants, market.sets, system.unpadded(dispatch.decisions))

@@ -122,7 +122,7 @@ def zero_prs(schedule: Schedule, options: Options) -> Prices:
 
     design = Design(schedule)
     system, dispatch = reopened(schedule)
-    _, *room = system.room(dispatch.output, dispatch.reserve)
+    _, *room = system.slack(dispatch.output, dispatch.reserve)
     pairs = zip((design.flow_min, design.flow_max, design.reserve), room)
     # These prices are never negative, so a sum of 0 makes each of them 0.
     with_room = sum(cp.sum(cp.multiply(price, mw.T > 0)) for price, mw in pairs if mw.size)

@@ -69,7 +69,7 @@ def _clock_of(prices: Any) -> AbstractContextManager[Any]:
 def _respond(system: FastSystem, prices: Prices) -> tuple[Response, Plans, Array]:
     """Also return the plans, and how much more each participant might earn if time ran out."""
     case = system.case
-    money = system.scale.money.outer
+    money = system.scale.money.to_case
     sigma = inner_sigma(system, prices.internal.sigma)
     by_bus = from_per_mwh(system, prices.internal.by_bus)
     offered = by_bus[system.bus_of], sigma.reserve
@@ -81,7 +81,7 @@ def _respond(system: FastSystem, prices: Prices) -> tuple[Response, Plans, Array
     # A user's rounded prices differ a little from those that sigma gives, and loads pay the former.
     rounding = ((by_bus - system.bus_prices(sigma)) * system.demand).sum()
     dual_value = sigma.times(system.b).total() + rounding - profit.sum()
-    plans = system.scale.outer(answers)
+    plans = system.scale.to_case(answers)
     on = commitments(system, np.arange(len(profit)), answers)
     held = plans.reserve * system.needs_reserve
     index = names(case, "generator")
@@ -140,7 +140,7 @@ def settle(schedule: Schedule, prices: Any, *, reserve_prices: Any = None) -> Se
         prices = as_prices(system, prices, reserve_prices, dispatch)
         response, answers, margin = _respond(system, prices)
     case = system.case
-    money = system.scale.money.outer
+    money = system.scale.money.to_case
     sigma = inner_sigma(system, prices.internal.sigma)
     by_bus = from_per_mwh(system, prices.internal.by_bus)
     at_best = dataclasses.replace(answers, cost=answers.cost - margin)

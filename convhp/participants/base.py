@@ -40,7 +40,7 @@ RESPONSE_SECONDS = 0.1  # the least that a best response gets, so that an easy o
 # From prices, reserve prices and fixed decisions to best plans and profits, -inf if there is none.
 # Once the running clock is out, a plan may be less than the best. Its profit is then an upper bound
 # on the best profit, so that dual values stay valid. With no plan at all, `OutOfTime` is raised.
-Team = Callable[[Array, Array, Array], tuple[Plans, Array]]
+BatchedResponse = Callable[[Array, Array, Array], tuple[Plans, Array]]
 
 
 class Limits(NamedTuple):
@@ -107,7 +107,7 @@ class FastParticipant(Participant, ABC):
         """Roughly the most that it could ask for a MW."""
 
     @abstractmethod
-    def stakes(self) -> Array:
+    def branching_weights(self) -> Array:
         """The MW that hang on each decision."""
 
     def rescale(self, scale: Scale) -> None:
@@ -148,8 +148,8 @@ class FastParticipant(Participant, ABC):
     def decisions_for(self, commitment: Array | None) -> Array:
         """The decisions that a user's commitment fixes, and FREE elsewhere."""
 
-    def loosened(self, decisions: Array) -> Array:
-        """These decisions, with FREE for those that an LP can leave open and `idling` read off."""
+    def relaxed_binaries(self, decisions: Array) -> Array:
+        """These decisions, with FREE for those that `tie_broken` can read off an LP's output."""
         return decisions
 
     def hold_below(
@@ -183,7 +183,7 @@ class FastParticipant(Participant, ABC):
             return reserve
         return values(model, v.reserve)
 
-    def idling(self, decisions: Array, output: Array) -> Array:
+    def tie_broken(self, decisions: Array, output: Array) -> Array:
         """Decisions that cost no more for this output, and leave the most room to change it."""
         return decisions
 
@@ -207,7 +207,7 @@ class FastParticipant(Participant, ABC):
     # Its best response.
 
     @classmethod
-    def team(cls, members: Sequence[Self]) -> Team:
+    def batched_response(cls, members: Sequence[Self]) -> BatchedResponse:
         """A way to answer prices for many participants of this kind at once."""
         return one_by_one(members, cls.answer_in_time)
 
@@ -219,7 +219,7 @@ class FastParticipant(Participant, ABC):
         return plan
 
     def answer(self, prices: Array, reserve_prices: Array, fixed: Array) -> Answer:
-        """One member's part of a `Team` that asks SCIP."""
+        """One member's part of a `BatchedResponse` that asks SCIP."""
         running_clock().check()
         return Answer(self.respond(prices, reserve_prices, fixed))
 
@@ -280,7 +280,7 @@ class FastParticipant(Participant, ABC):
         return InfeasibleError(f"the case is infeasible: {self} has no plan with these decisions")
 
 
-def one_by_one(members: Sequence[FastParticipant], ask: Callable[..., Answer]) -> Team:
+def one_by_one(members: Sequence[FastParticipant], ask: Callable[..., Answer]) -> BatchedResponse:
     def answer(prices: Array, reserve_prices: Array, fixed: Array) -> tuple[Plans, Array]:
         found, margins = [], []
         for member, own_prices, z in zip(members, prices, fixed):

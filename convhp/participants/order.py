@@ -14,7 +14,7 @@ from ..inputs.case import Case
 from ..inputs.checks import Array
 from ..inputs.orders import Order
 from ..solvers.scale import Scale
-from .base import MW_TOLERANCE, FastParticipant, Limits, Team
+from .base import MW_TOLERANCE, BatchedResponse, FastParticipant, Limits
 
 
 class GeneralOrder(FastParticipant):
@@ -58,7 +58,7 @@ class GeneralOrder(FastParticipant):
     def dearest_price(self) -> float:
         return abs(float(self.price @ self.full)) / (self.span or 1)
 
-    def stakes(self) -> Array:
+    def branching_weights(self) -> Array:
         return np.array([self.span])
 
     def rescale(self, scale: Scale) -> None:
@@ -137,7 +137,7 @@ class FastOrder(GeneralOrder):
         return "its shares" if np.abs(output - share * self.full).max() > slack else None
 
     @classmethod
-    def team(cls, members: Sequence[Self]) -> Team:
+    def batched_response(cls, members: Sequence[Self]) -> BatchedResponse:
         full = np.array([order.full for order in members])
         cost = np.array([order.price @ order.full for order in members])
         least = np.array([order.least_share for order in members])

@@ -12,7 +12,7 @@ from ..inputs.case import Case
 from ..inputs.checks import Array
 from ..inputs.shortage import Shortage
 from ..solvers.scale import Scale
-from .base import MW_TOLERANCE, FastParticipant, Limits, Team
+from .base import MW_TOLERANCE, BatchedResponse, FastParticipant, Limits
 from .stages import Stages
 
 
@@ -46,7 +46,7 @@ class LoadShedding(FastParticipant):
     def dearest_price(self) -> float:
         return self.price
 
-    def stakes(self) -> Array:
+    def branching_weights(self) -> Array:
         return np.zeros(0)
 
     def rescale(self, scale: Scale) -> None:
@@ -82,7 +82,7 @@ class LoadShedding(FastParticipant):
         return Stages(np.zeros(cost.shape, np.uint64), cost)
 
     @classmethod
-    def team(cls, members: Sequence[Self]) -> Team:
+    def batched_response(cls, members: Sequence[Self]) -> BatchedResponse:
         most = np.array([member.most for member in members])
         price = np.array([[member.price] for member in members])
 

@@ -40,7 +40,7 @@ def maximise_dual(
     hull = None if start else _solve_directly(lower_level, clock)
     if hull is None:
         centre = start.multipliers if start else _first_multipliers(lower_level, clock)
-        value, plans, _ = lower_level.probe(centre)
+        value, plans, _ = lower_level.evaluate_dual(centre)
         master = _master(system, start.columns if start else plans)
         master.restrict(lower_level.fixed, plans)
         hull = Hull(centre, master.columns(), value)
@@ -94,7 +94,7 @@ def _generate_columns(
     while True:
         proposal = master.solve(hull.multipliers, box.radius, clock if hull.history else None)
         _keep_cheaper_mix(hull, proposal)
-        value, plans, profit = lower_level.probe(proposal.multipliers)
+        value, plans, profit = lower_level.evaluate_dual(proposal.multipliers)
         predicted_gain = proposal.value - hull.lower
         serious_step = value > hull.lower
         if serious_step:
@@ -160,7 +160,7 @@ def _solve_directly(lower_level: FastLowerLevel, clock: Clock) -> Hull | None:
     mix = Mix.of(plans)
     master = _master(system, plans)
     master.monitored = found.monitored
-    bounds = lower_level.probe(found.multipliers)[0], mix.cost
+    bounds = lower_level.evaluate_dual(found.multipliers)[0], mix.cost
     return Hull(found.multipliers, master.columns(), *bounds, mix, [bounds])
 
 
@@ -174,7 +174,7 @@ def _first_multipliers(lower_level: FastLowerLevel, clock: Clock) -> Array:
     before = np.zeros(best.shape)
     best_value = -math.inf
     for _ in range(20):
-        value, plans, _ = lower_level.probe(multipliers)
+        value, plans, _ = lower_level.evaluate_dual(multipliers)
         if value > best_value:
             best_value = value
             best = multipliers

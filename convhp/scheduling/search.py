@@ -75,7 +75,7 @@ class Search:
         self.of_supply = False  # the search is over, so its target stands
         system = self.system
         point = self.best.point
-        wider = system.idling(point.decisions, point.output)
+        wider = system.tie_broken(point.decisions, point.output)
         margin = 1e-9 * max(abs(self.cost), 1)
         if (wider != point.decisions).any():
             self.offer(wider, margin)
@@ -89,10 +89,10 @@ class Search:
         """
         assert self.best is not None
         system = self.system
-        loose = system.loosened(self.best.point.decisions)
+        loose = system.relaxed_binaries(self.best.point.decisions)
         if relaxed := solve_linear(system, loose, self.monitored):
             self.monitored = relaxed.monitored
-            self.offer(system.read_off(loose, relaxed.point.output), margin)
+            self.offer(system.rounded(loose, relaxed.point.output), margin)
             if relative_gap(relaxed.cost, self.cost) < 1e-9:
                 self.best = dataclasses.replace(self.best, multipliers=relaxed.multipliers)
 

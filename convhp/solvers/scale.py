@@ -24,18 +24,18 @@ class Factor(NamedTuple):
 
     exponent: int = 0
 
-    def outer(self, values: Any) -> Any:
+    def to_case(self, values: Any) -> Any:
         """From the solvers' units to the case's."""
         size = 10.0 ** abs(self.exponent)
         return values * size if self.exponent >= 0 else values / size
 
-    def inner(self, values: Any) -> Any:
+    def to_solver(self, values: Any) -> Any:
         """From the case's units to the solvers'."""
-        return Factor(-self.exponent).outer(values)
+        return Factor(-self.exponent).to_case(values)
 
     def data(self, values: Any) -> Any:
-        """Like `inner`, but without the round-off that would turn 35 into 34.99999999999999."""
-        shifted = self.inner(values)
+        """Like `to_solver`, but without the round-off that would turn 35 into 34.99999999999999."""
+        shifted = self.to_solver(values)
         if not self.exponent:
             return shifted
         if np.isscalar(shifted):
@@ -64,14 +64,14 @@ class Scale(NamedTuple):
         power = _exponent(sizes)
         return cls(Factor(power), Factor(power + _exponent(prices)))
 
-    def outer(self, plans: Amounts) -> Amounts:
-        output, reserve = self.power.outer(plans.output), self.power.outer(plans.reserve)
+    def to_case(self, plans: Amounts) -> Amounts:
+        output, reserve = self.power.to_case(plans.output), self.power.to_case(plans.reserve)
         return dataclasses.replace(
-            plans, output=output, reserve=reserve, cost=self.money.outer(plans.cost)
+            plans, output=output, reserve=reserve, cost=self.money.to_case(plans.cost)
         )
 
-    def inner(self, plans: Plans) -> Plans:
-        return Scale(Factor(-self.power.exponent), Factor(-self.money.exponent)).outer(plans)
+    def to_solver(self, plans: Plans) -> Plans:
+        return Scale(Factor(-self.power.exponent), Factor(-self.money.exponent)).to_case(plans)
 
 
 def _exponent(figures: Sequence[float]) -> int:

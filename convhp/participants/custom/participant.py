@@ -17,7 +17,15 @@ from ...inputs.checks import Array, label
 from ...solvers.clock import OutOfTime
 from ...solvers.scale import Scale
 from ...solvers.timed_model import timed_model
-from ..base import Answer, FastParticipant, Limits, Team, one_by_one, profit_of, response_clock
+from ..base import (
+    Answer,
+    BatchedResponse,
+    FastParticipant,
+    Limits,
+    one_by_one,
+    profit_of,
+    response_clock,
+)
 from .extent import extent_of
 from .linear_set import read_set
 
@@ -48,14 +56,14 @@ class OwnParticipant(FastParticipant):
 
     def rescale(self, scale: Scale) -> None:
         self.scale, extent = scale, self.extent
-        power, money = scale.power.outer(1.0), scale.money.outer(1.0)
+        power, money = scale.power.to_case(1.0), scale.money.to_case(1.0)
         self.units = self.rows.market_units(extent.units, power, money)
         self.least, self.most, self.most_reserve = (
-            scale.power.inner(mw) for mw in (extent.least, extent.most, extent.reserve)
+            scale.power.to_solver(mw) for mw in (extent.least, extent.most, extent.reserve)
         )
         self.span = float(max(self.most.max(), 0) - min(self.least.min(), 0))
         traded = extent.full_output if abs(extent.full_output) > 1e-9 * extent.most.max() else 0
-        self.full_price = scale.price.inner(extent.full_cost / traded if traded else 0.0)
+        self.full_price = scale.price.to_solver(extent.full_cost / traded if traded else 0.0)
 
     @property
     def capacity(self) -> Array:
@@ -65,7 +73,7 @@ class OwnParticipant(FastParticipant):
         return Limits(self.least, self.most, self.most_reserve, self.most + self.most_reserve)
 
     def cost_limit(self) -> float:
-        return float(self.scale.money.inner(max(self.extent.cost_limit, 0)))
+        return float(self.scale.money.to_solver(max(self.extent.cost_limit, 0)))
 
     def average_cost(self) -> Array:
         return np.full(self.periods, self.full_price)
@@ -77,7 +85,7 @@ class OwnParticipant(FastParticipant):
         dearest = self.cost_limit() / (self.span or 1)
         return float(dearest if np.isfinite(dearest) else 1e3 * abs(self.full_price) * self.periods)
 
-    def stakes(self) -> Array:
+    def branching_weights(self) -> Array:
         return np.full(self.decision_count, self.span)
 
     def fingerprint(self) -> str:
@@ -101,7 +109,7 @@ class OwnParticipant(FastParticipant):
         return decisions[: self.periods] if self.has_states else 1 * (np.abs(output) > 1e-6)
 
     @classmethod
-    def team(cls, members: Sequence[Self]) -> Team:
+    def batched_response(cls, members: Sequence[Self]) -> BatchedResponse:
         return one_by_one(members, cls.answer)
 
     def answer(self, prices: Array, reserve_prices: Array, fixed: Array) -> Answer:
@@ -123,9 +131,9 @@ class OwnParticipant(FastParticipant):
 
     def _own_response(self, prices: Array, reserve_prices: Array) -> Plan:
         """The user's answer, once SCIP has found it in V_i, and with it its decisions."""
-        answer = self.given.best_response(*map(self.scale.price.outer, (prices, reserve_prices)))
+        answer = self.given.best_response(*map(self.scale.price.to_case, (prices, reserve_prices)))
         try:
-            claimed = self.scale.inner(Plans.of([answer]))
+            claimed = self.scale.to_solver(Plans.of([answer]))
             amounts = np.append(claimed.output, claimed.reserve).reshape(2 * self.periods)
             np.asarray_chkfinite([*amounts, *claimed.cost])
         except (AttributeError, TypeError, ValueError):
@@ -141,7 +149,7 @@ class OwnParticipant(FastParticipant):
         if (plan := self._checked[key]) is None:
             raise InputError(f"{self}: best_response returned a plan that add_to does not allow")
         if abs(plan.cost - claimed.cost[0]) > 1e-6 * max(abs(plan.cost), 100):
-            cost = self.scale.money.outer(plan.cost)
+            cost = self.scale.money.to_case(plan.cost)
             raise InputError(
                 f"{self}: best_response gave the cost {answer.cost:,.8g} for an output that by"
                 f" add_to costs {cost:,.8g}"
@@ -160,6 +168,6 @@ class OwnParticipant(FastParticipant):
         if checked and missed > 1e-7 * max(abs(most), abs(own.cost), abs(best.cost), 100):
             raise InputError(
                 f"{self}: best_response is not the best; SCIP found a plan that earns"
-                f" {self.scale.money.outer(missed):,.6g} $ more"
+                f" {self.scale.money.to_case(missed):,.6g} $ more"
             )
         return max(missed + margin, 0.0) if margin else 0.0

@@ -67,7 +67,7 @@ class GeneralUnit(Unit, FastParticipant):
         switching = (abs(self.startup[t]) + abs(self.shutdown[t])) / self.periods
         return [cost / output / self.hours for cost in (running, abs(running) + switching)]
 
-    def stakes(self) -> Array:
+    def branching_weights(self) -> Array:
         return self.capacity
 
     def forced(self) -> Array:
@@ -118,7 +118,7 @@ class GeneralUnit(Unit, FastParticipant):
         cost = self._running_cost(np.ones(self.periods), np.zeros(self.periods))
         return np.asarray((self.p_min == 0) & (cost == 0) & (self.status != 0))
 
-    def idling(self, decisions: Array, output: Array) -> Array:
+    def tie_broken(self, decisions: Array, output: Array) -> Array:
         wider = decisions | self.idles_for_nothing
         if (wider == decisions).all() or self.broken_rule(wider, output):
             return decisions

@@ -9,7 +9,7 @@ from pyscipopt import Model
 from ...appendix.participant import Variables
 from ...appendix.plans import Plans
 from ...inputs.checks import Array
-from ..base import Team
+from ..base import BatchedResponse
 from ..block import Block
 from ..stages import Stages, label
 from .fleet import Fleet
@@ -79,5 +79,5 @@ class FastUnit(GeneralUnit):
         return Stages(state, self.cost_of(on, plans.output))
 
     @classmethod
-    def team(cls, members: Sequence[Self]) -> Team:
+    def batched_response(cls, members: Sequence[Self]) -> BatchedResponse:
         return Fleet(members).respond

@@ -62,7 +62,7 @@ class GeneralStore(FastParticipant):
     def dearest_price(self) -> float:
         return abs(self.wear)
 
-    def stakes(self) -> Array:
+    def branching_weights(self) -> Array:
         return np.repeat([self.charge[1], self.discharge[1]], self.periods)
 
     def add_to(self, model: Model) -> Variables:
@@ -118,5 +118,5 @@ class GeneralStore(FastParticipant):
     def rescale(self, scale: Scale) -> None:
         super().rescale(scale)
         for field in ("levels", "charge", "discharge", "span"):
-            setattr(self, field, scale.power.inner(getattr(self, field)))
+            setattr(self, field, scale.power.to_solver(getattr(self, field)))
         self.wear = scale.price.data(self.wear)

@@ -13,7 +13,7 @@ from ...inputs.storage import gains
 from ...solvers.background import Background
 from ...solvers.clock import Clock, OutOfTime
 from ...solvers.compiled import Program
-from ..base import MW_TOLERANCE, RESPONSE_SECONDS, Team, response_clock
+from ..base import MW_TOLERANCE, RESPONSE_SECONDS, BatchedResponse, response_clock
 from ..stages import Stages, label
 from . import dynamic_program as store_program
 from .general import GeneralStore
@@ -58,14 +58,14 @@ class FastStore(GeneralStore):
         rule = self.broken_rule(np.append(moved < 0, moved > 0).astype(int), moved, 0 * moved)
         return rule if rule and "energy" in rule else None
 
-    def idling(self, decisions: Array, output: Array) -> Array:
+    def tie_broken(self, decisions: Array, output: Array) -> Array:
         """A resting store stands ready to discharge, or else to charge, if that has no minimum."""
         state = self.commitment(decisions, output)
         ready = 1 if not self.discharge[0] else -1 if not self.charge[0] else 0
         state = np.where(state == 0, ready, state)
         return np.append(state < 0, state > 0).astype(np.int32)
 
-    def loosened(self, decisions: Array) -> Array:
+    def relaxed_binaries(self, decisions: Array) -> Array:
         return decisions if self.has_minimums else self.forced()
 
     def stages(self, plans: Plans) -> Stages:
@@ -73,7 +73,7 @@ class FastStore(GeneralStore):
         return Stages(label(energy), self.cost_of(plans.decisions, plans.output, plans.reserve))
 
     @classmethod
-    def team(cls, members: Sequence[Self]) -> Team:
+    def batched_response(cls, members: Sequence[Self]) -> BatchedResponse:
         periods, levels = members[0].periods, np.array([store.levels for store in members])
         wear = np.array([[store.wear] for store in members])
         kept_in = np.array([[store.record.charge_efficiency] for store in members])
@@ -110,7 +110,7 @@ class FastStore(GeneralStore):
 
     def no_plan(self) -> InfeasibleError:
         zeros = np.zeros((1, self.periods))
-        if np.isfinite(self.team([self])(zeros, zeros[0], self.forced()[None])[1][0]):
+        if np.isfinite(self.batched_response([self])(zeros, zeros[0], self.forced()[None])[1][0]):
             return super().no_plan()
         return InfeasibleError(
             f"the case is infeasible: {self} cannot reach its final_energy within its limits on"

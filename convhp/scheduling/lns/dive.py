@@ -62,7 +62,7 @@ def roundings(
             prices = system.prices_from(hull.multipliers)
             plans, profit = FastLowerLevel(system, kept).solve(*prices)
             if np.isfinite(profit).all():
-                yield system.idling(plans.decisions, plans.output)
+                yield system.tie_broken(plans.decisions, plans.output)
         if not clock.remaining:
             return
         for where, state in _choices(system, z, fractional):
@@ -85,7 +85,7 @@ def _choices(system: FastSystem, z: Array, fractional: Array) -> Iterator[tuple[
     if (partly_on := fractional & system.switches).any():
         on = np.where(partly_on, z, 0)
         yield partly_on & (on >= on.max(axis=1, keepdims=True) - 1e-9), np.ones(z.shape)
-    weight = np.where(fractional, system.stakes * (z % 1), -1)
+    weight = np.where(fractional, system.branching_weights * (z % 1), -1)
     one = np.arange(z.size).reshape(z.shape) == weight.argmax()
     yield one, np.ceil(z)
     yield one, np.floor(z)

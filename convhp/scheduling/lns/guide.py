@@ -31,8 +31,8 @@ class Guide:
         self.ramping = np.array([unit.ramps_bind.any() for unit in units], bool)[:, None]
         self.affordable = len(units) * system.periods**2 <= parameters.REGRETS_UP_TO
         self.forced = system.forced()
-        self.wishes = FastLowerLevel(system).probe(hull.multipliers)[1]
-        self.preferred, self.regret = self.wishes.decisions, np.zeros(self.forced.shape)
+        self.best_responses = FastLowerLevel(system).evaluate_dual(hull.multipliers)[1]
+        self.preferred, self.regret = self.best_responses.decisions, np.zeros(self.forced.shape)
         self.mixed = hull.mix.mean().decisions if hull.mix else self.preferred
         self.idle_for_nothing = np.zeros(self.forced.shape, bool)
         for i, unit in enumerate(units):
@@ -69,7 +69,7 @@ class Guide:
 
     def uplift_by_period(self, schedule: Candidate) -> Array:
         """PRS, plus each participant's LOC, spread over the periods in which it is out of place."""
-        system, wish = self.system, self.wishes
+        system, wish = self.system, self.best_responses
         prices, reserve_prices = system.prices_from(self.hull.multipliers)
         plans = Plans(schedule.decisions, schedule.output, schedule.reserve, schedule.costs)
         lost = wish.profit(prices, reserve_prices) - plans.profit(prices, reserve_prices)
@@ -77,5 +77,5 @@ class Guide:
             reserve_prices > 0
         )
         loc = lost / (moved.sum(axis=1) + 1e-9) @ moved
-        prs = system.sigma(self.hull.multipliers).times(system.room(plans.output, plans.reserve))
+        prs = system.sigma(self.hull.multipliers).times(system.slack(plans.output, plans.reserve))
         return np.asarray(np.maximum(loc + np.vstack(prs).sum(axis=0), 0))

@@ -178,11 +178,11 @@ class MatrixMarket:
         Where wasting energy pays, that LP has a lossy battery do both at once. The modes that are
         read off it may then be dearer than the given ones, or infeasible.
         """
-        partly_fixed = self.system.loosened(decisions)
+        partly_fixed = self.system.relaxed_binaries(decisions)
         relaxed = self.dispatch(partly_fixed)
         if not relaxed or FREE not in partly_fixed:
             return relaxed
-        rounded = self.dispatch(self.system.read_off(partly_fixed, relaxed.output))
+        rounded = self.dispatch(self.system.rounded(partly_fixed, relaxed.output))
         if rounded and relative_gap(relaxed.cost, rounded.cost) < 1e-9:
             return rounded
         feasible = [found for found in (rounded, self.dispatch(decisions)) if found]

@@ -66,7 +66,7 @@ class LargeSearch(IncumbentSearch):
 
     def _final_dispatch(self, found: Candidate, market: MatrixMarket) -> None:
         """No limit stops this. Buyers have ties to break, which `offer` does."""
-        decisions = self.system.idling(found.decisions, found.output)
+        decisions = self.system.tie_broken(found.decisions, found.output)
         market.work = WorkCounter(Clock())
         market.monitor(self.monitored)
         has_buyers = any(member.is_load for member in self.system.participants)

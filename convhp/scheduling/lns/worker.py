@@ -111,7 +111,9 @@ class LnsWorker:
         """Draw a generator's decision on which the hull disagrees, by the MW that hang on it."""
         guide = self.guide
         doubt = np.abs(guide.mixed - self.best.decisions) * guide.open(self.best.cost)
-        weight = (doubt * self.system.stakes * np.exp(-self.perturbations))[guide.units] ** 2
+        weight = (doubt * self.system.branching_weights * np.exp(-self.perturbations))[
+            guide.units
+        ] ** 2
         weight *= self._window(0, self.system.periods)
         if weight.sum() < 1e-12:
             return None

@@ -216,3 +216,9 @@ def test_a_gap_past_midnight_is_named(read):
 )
 def test_dates_are_labelled_in_one_form(read, text, label):
     assert read(demand=demand("period", [text]))[0].periods == (label,)
+
+
+def test_the_end_of_a_range_is_no_offset(read):
+    hours = [f"2030-01-31 0{k}:00-0{k + 1}:00,110" for k in range(3)]
+    case, said = read(demand="\n".join(["period,system", *hours]))
+    assert case.period_minutes == 60 and not said
