@@ -22,7 +22,7 @@ class FastLowerLevel(LowerLevel):
         """Unless `batched`, SCIP answers for each participant, for as long as there is time."""
         chosen = np.where(system.real_decisions, FREE if fixed is None else fixed, 0)
         super().__init__(system, chosen.astype(np.int32))
-        self.batched_responses = [team for _, team in system.batched_responses]
+        self.batched_responses = [respond for _, respond in system.batched_responses]
         if not batched:
             kinds = ([system.participants[i] for i in rows] for rows, _ in system.batched_responses)
             self.batched_responses = [
@@ -41,12 +41,12 @@ class FastLowerLevel(LowerLevel):
         output, reserve = np.zeros((2, count, self.system.periods))
         plans = Plans(np.zeros_like(self.fixed), output, reserve, np.zeros(count))
         profit = np.empty(count)
-        for team, (rows, fastest) in zip(self.batched_responses, self.system.batched_responses):
+        for respond, (rows, fastest) in zip(self.batched_responses, self.system.batched_responses):
             question = prices[rows], reserve_prices, self.fixed[rows]
             try:
-                found, profit[rows] = team(*question)
+                found, profit[rows] = respond(*question)
             except OutOfTime:
-                if team is fastest:
+                if respond is fastest:
                     raise
                 found, profit[rows] = fastest(*question)
             plans.decisions[rows, : found.decisions.shape[1]] = found.decisions

@@ -115,9 +115,8 @@ class FastParticipant(Participant, ABC):
         for name, attribute in attributes(self.record).items():
             factor = scale.of_unit(attribute.unit)
             if factor.exponent and (value := getattr(self, name)) is not None:
-                setattr(
-                    self, name, factor.data(np.array(value) if isinstance(value, tuple) else value)
-                )
+                amounts = np.array(value) if isinstance(value, tuple) else value
+                setattr(self, name, factor.data(amounts))
 
     def fingerprint(self) -> str:
         """What its record in the case does not pin down."""

@@ -39,7 +39,7 @@ def test_the_dynamic_program_matches_the_appendix(seed, share_fixed, compiled):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(Fleet, "compile_from", 0 if compiled else np.inf)
         plans, profit = FastLowerLevel(system, fixed).solve(prices, reserve_prices)
-    by_scip = FastLowerLevel(system, fixed, teams=False).solve(prices, reserve_prices)[1]
+    by_scip = FastLowerLevel(system, fixed, batched=False).solve(prices, reserve_prices)[1]
     assert profit == approx(by_scip, abs=1e-5)
     for i in np.flatnonzero(np.isfinite(profit)):
         unit, on, output = system.participants[i], plans.decisions[i], plans.output[i]

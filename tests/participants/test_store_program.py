@@ -18,7 +18,7 @@ def check_against_scip(system, random, share_fixed, prices):
     shape, reserve = system.real_decisions.shape, random.uniform(0, 30, system.periods)
     fixed = np.where(random.random(shape) < share_fixed, random.integers(0, 2, shape), FREE)
     plans, profit = FastLowerLevel(system, fixed).solve(prices, reserve)
-    by_scip = FastLowerLevel(system, fixed, teams=False).solve(prices, reserve)[1]
+    by_scip = FastLowerLevel(system, fixed, batched=False).solve(prices, reserve)[1]
     assert profit == approx(by_scip, abs=1e-5)
     for i in np.flatnonzero(np.isfinite(profit)):
         member = system.participants[i]

@@ -106,9 +106,7 @@ class GeneralUnit(Unit, FastParticipant):
     def _running_cost(self, on: Array, output: Array) -> Array:
         cost = self.no_load * on + self.marginal * output
         for curve, breakpoints in enumerate(self.breakpoints):
-            when = (
-                np.flatnonzero(self.curve_of == curve) if len(self.breakpoints) > 1 else slice(None)
-            )
+            when = self.curve_of == curve if len(self.breakpoints) > 1 else slice(None)
             for knot, rise in breakpoints:
                 cost[..., when] += rise * on[..., when] * np.maximum(output[..., when] - knot, 0)
         return np.asarray(cost)
@@ -124,7 +122,9 @@ class GeneralUnit(Unit, FastParticipant):
             return decisions
         before = self.cost_of(decisions, output, 0 * output)
         after = self.cost_of(wider, output, 0 * output)
-        return decisions if before is None or after is None or after.sum() > before.sum() else wider
+        if before is None or after is None or after.sum() > before.sum():
+            return decisions
+        return wider
 
     def decision_periods(self) -> Array:
         return np.arange(self.periods)
