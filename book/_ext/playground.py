@@ -30,7 +30,7 @@ def install() -> None:
 
 
 def build(app: Any, error: Exception | None) -> None:
-    if error is None:
+    if error is None and PAGE in app.env.found_docs:
         install()
         npm("run", "--silent", "build", "--", str(Path(app.outdir, "_static")))
 
@@ -41,8 +41,10 @@ def add_assets(app: Any, page: str, template: str, context: Any, doctree: Any) -
         app.add_css_file("playground.css", priority=900)
 
 
-def watch_kernels(app: Any) -> None:
+def watch_kernels(app: Any, environment: Any, pages: list[str]) -> None:
     """IPython runs PYTHONSTARTUP among the chapter's own names, so that file defines none."""
+    if PAGE not in environment.found_docs:
+        return
     links = str(Path(__file__).with_name("playground_links.py"))
     startup = Path(app.outdir).parent / "startup.py"
     startup.parent.mkdir(parents=True, exist_ok=True)
@@ -51,11 +53,11 @@ def watch_kernels(app: Any) -> None:
 
 
 def stop_watching(app: Any, environment: Any) -> None:
-    del os.environ["PYTHONSTARTUP"]
+    os.environ.pop("PYTHONSTARTUP", None)
 
 
 def setup(app: Any) -> None:
-    app.connect("builder-inited", watch_kernels)
+    app.connect("env-before-read-docs", watch_kernels)
     app.connect("env-updated", stop_watching)
     app.connect("html-page-context", add_assets)
     app.connect("build-finished", build, priority=600)  # after the icons, so none is sought in it

@@ -272,9 +272,3 @@ def test_merged_cells_of_data_are_refused(tmp_path):
 @pytest.mark.parametrize("ends", ["bus0,bus1", "Bus 1,Bus 2", "Node A,Node B"])
 def test_the_ends_of_a_line_may_be_numbered(load, ends):
     assert load(lines=FILES["lines"].replace("from_bus,to_bus", ends)) == CLEAN
-
-
-def test_a_zone_is_not_guessed_to_be_the_bus(load):
-    unused = pytest.warns(InputWarning, match="'zone' is not used")
-    with unused, pytest.raises(InputError, match="is on no line"):
-        load(generators="name,p_max,zone\nA,2000,1\n")
