@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-LIMITS = json.loads((Path(__file__).parents[2] / "playground/limits.json").read_text("utf-8"))
+BOOK = Path(__file__).resolve().parents[1]
+LIMITS = json.loads((BOOK.parent / "playground/limits.json").read_text("utf-8"))
 TABLES = {"generators", "demand", "lines", "profiles", "settings"}
 LINK = '<a href="{address}">Open in the playground: {label}</a>'
 MODELLED = (
@@ -67,6 +68,8 @@ def label_of(case: Any, name: str, value: object) -> str:
 
 def watch(shell: Any) -> None:
     seen: list[Any] = []
+    # A kernel starts in the folder of its page.
+    up = "../" * len(Path.cwd().resolve().relative_to(BOOK).parts)
 
     def show_links(_: object) -> None:
         links = []
@@ -76,7 +79,7 @@ def watch(shell: Any) -> None:
                 continue
             seen.append(case)
             if address := link_of(case):
-                links.append(LINK.format(address=address, label=label_of(case, name, value)))
+                links.append(LINK.format(address=up + address, label=label_of(case, name, value)))
         if links:
             paragraph = f'<p class="playground-links">{" ".join(links)}</p>'
             shell.display_pub.publish({"text/html": paragraph}, {"playground": {}})

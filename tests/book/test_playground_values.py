@@ -156,8 +156,8 @@ def test_the_cost_curve_is_the_least_cost_of_each_load(playground):
 @pytest.mark.filterwarnings("ignore:.*every MWh is free")
 def test_each_link_in_the_book_opens_its_market(playground, tmp_path):
     links = {
-        page.stem: re.findall(r'href="playground\.html(#case=[^"]+)"', page.read_text())
-        for page in (SITE / "book").glob("*.html")
+        page.stem: re.findall(r'href="[./]*playground\.html(#case=[^"]+)"', page.read_text())
+        for page in [*(SITE / "book").glob("*.html"), SITE / "book/reference/errata.html"]
     }
     assert {page for page, own in links.items() if not own} == {"real_system"}
     for k, link in enumerate(sorted({link for own in links.values() for link in own})):
