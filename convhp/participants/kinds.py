@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..inputs.attributes import attributes
+from ..inputs.attributes import given
 from ..inputs.case import Case
 from ..inputs.shortage import shortages
 from .base import FastParticipant
@@ -21,7 +21,7 @@ def participants_of(case: Case) -> list[FastParticipant]:
         *_each(case.generators, case, FastUnit, GeneralUnit),
         *_each(case.storage, case, FastStore, GeneralStore),
         *_each(case.orders, case, FastOrder, GeneralOrder),
-        *(OwnParticipant(given, case) for given in case.participants),
+        *(OwnParticipant(own, case) for own in case.participants),
         *(LoadShedding(shortage, case) for shortage in shortages(case)),
     ]
 
@@ -30,12 +30,7 @@ def _each(records: Iterable[Any], case: Case, fast: Any, general: Any) -> Iterat
     """A record takes the short cuts, unless it sets an attribute that they do not handle."""
     handled = set(fast.handles.split())
     for record in records:
-        table = attributes(record)
-        unhandled = [
-            name
-            for name in sorted(table.keys() - handled)
-            if getattr(record, name) != table[name].default
-        ]
+        unhandled = sorted(given(record).keys() - handled)
         participant = (general if unhandled else fast)(record, case)
         participant.unhandled = unhandled
         yield participant

@@ -1,8 +1,9 @@
 /** From a draft to a market, or to what is wrong with it. */
 
 import { upTo } from "../arrays";
+import { ROUND_OFF } from "../model/convex";
 import type { Line, Market, Unit } from "../model/market";
-import { type Draft, type LineDraft, type Problem, placeOf, type UnitDraft } from "./draft";
+import { type Draft, inHour, type LineDraft, type Problem, placeOf, type UnitDraft } from "./draft";
 import {
   type Field,
   type HOURLY_NUMBERS,
@@ -78,8 +79,7 @@ class Checker {
   }
 
   private when(t?: number): string {
-    const { hours } = this.draft;
-    return t === undefined || hours.length === 1 ? "" : ` in hour ${hours[t]}`;
+    return t === undefined ? "" : inHour(this.draft, t);
   }
 
   /** NaN for a bad cell, so that no comparison reports it again. */
@@ -185,5 +185,5 @@ function addHistory(unit: Unit, hoursSoFar: number, output: number): void {
   if (!unit.wasOn || Number.isNaN(output)) return;
   unit.pMin[0] = Math.max(unit.pMin[0], output - unit.rampDown);
   unit.pMax[0] = Math.min(unit.pMax[0], output + unit.rampUp);
-  if (output > unit.shutdownRamp + 1e-9) unit.mayBeOff[0] = false;
+  if (output > unit.shutdownRamp + ROUND_OFF) unit.mayBeOff[0] = false;
 }

@@ -5,11 +5,11 @@ import { amount } from "../format";
 import type { Conflict } from "../model/infeasibility";
 import type { Market } from "../model/market";
 import { networkOf } from "../model/network";
-import { type Draft, type Problem, placeOf } from "./draft";
+import { type Draft, inHour, type Problem, placeOf } from "./draft";
 
 export function explain(conflict: Conflict, draft: Draft, market: Market): Problem {
   const { kind, index, hour } = conflict;
-  const when = draft.hours.length > 1 ? ` in hour ${draft.hours[hour]}` : "";
+  const when = inHour(draft, hour);
   const mw = `${amount(Math.abs(conflict.mw), 6)} MW`;
   if (kind === "unit") {
     const advice = "Check its initial state, ramps, minimum times and duty to run.";

@@ -47,6 +47,11 @@ export function placeOf(...parts: (string | number)[]): string {
   return parts.join("-");
 }
 
+/** " in hour 3", or nothing if the market has only one hour. */
+export function inHour(draft: Draft, t: number): string {
+  return draft.hours.length > 1 ? ` in hour ${draft.hours[t]}` : "";
+}
+
 function unusedName(stem: string, taken: { name: string }[]): string {
   const names = upTo(taken.length + 1).map((k) => `${stem} ${taken.length + 1 + k}`);
   return names.filter((name) => taken.every((other) => other.name !== name))[0];

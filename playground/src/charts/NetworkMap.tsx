@@ -2,7 +2,7 @@
 
 import { useMemo } from "preact/hooks";
 import { sum } from "../arrays";
-import { placeOf } from "../case/draft";
+import { inHour, placeOf } from "../case/draft";
 import { amount } from "../format";
 import type { Line } from "../model/market";
 import type { Solved } from "../state/scene";
@@ -70,7 +70,7 @@ export function NetworkMap(scene: Solved) {
   };
   return (
     <figure class={count > 4 ? "solved wide" : "solved"}>
-      <h3>The network{market.hours > 1 && ` in hour ${draft.hours[focus.hour]}`}</h3>
+      <h3>The network{inHour(draft, focus.hour)}</h3>
       {market.hours > 1 && (
         <label class="hour">
           Hour

@@ -1,6 +1,7 @@
 /** "Set the prices yourself": the switch, and how well the reader's prices do. */
 
 import { useState } from "preact/hooks";
+import { inHour } from "../case/draft";
 import { PRICE, parse } from "../case/fields";
 import { dollars, listed, matters } from "../format";
 import type { Scene, Solved } from "../state/scene";
@@ -94,7 +95,7 @@ function PriceInput({ draft, market, focus, own }: Scene) {
   const [typed, setTyped] = useState<string>();
   if (!own) return null;
   const where = market.lines.length > 0 ? ` at ${draft.buses[focus.bus].name}` : "";
-  const when = market.hours > 1 ? ` in hour ${draft.hours[focus.hour]}` : "";
+  const when = inHour(draft, focus.hour);
   const price = own.prices[focus.bus][focus.hour];
   const read = typed === undefined ? price : parse(typed, PRICE);
   const type = (text: string) => {
